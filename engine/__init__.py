@@ -1,0 +1,3 @@
+"""Everything that computes. Never imports Qt. Internal: see docs/development.md."""
+
+VERSION = "0.1.0"

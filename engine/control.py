@@ -1,0 +1,94 @@
+"""Stopping and timing a run."""
+
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from math import inf
+
+import numpy as np
+
+from engine.arrays import Flag
+
+
+class Stopped(Exception):
+    """The user or the time limit ended the run."""
+
+
+class _WorkClock:
+    """A clock that stands still while code is compiled or loaded, which is no part of a run."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._holds = 0
+        self._held_since = 0.0
+        self._lost = 0.0
+
+    def now(self) -> float:
+        with self._lock:
+            return (self._held_since if self._holds else time.perf_counter()) - self._lost
+
+    def hold(self) -> None:
+        with self._lock:
+            if not self._holds:
+                self._held_since = time.perf_counter()
+            self._holds += 1
+
+    def release(self) -> None:
+        with self._lock:
+            self._holds -= 1
+            if not self._holds:
+                self._lost += time.perf_counter() - self._held_since
+
+    @contextmanager
+    def held(self) -> Iterator[None]:
+        self.hold()
+        try:
+            yield
+        finally:
+            self.release()
+
+
+WORK_CLOCK = _WorkClock()
+
+
+class Control:
+    """One run's stop flag and clock. Any thread may call `stop`; kernels poll `flag`."""
+
+    def __init__(self) -> None:
+        self.flag: Flag = np.zeros(1, np.uint8)
+        self._began = WORK_CLOCK.now()
+
+    def stop(self) -> None:
+        self.flag[0] = 1
+
+    @property
+    def stopped(self) -> bool:
+        return bool(self.flag[0])
+
+    def check(self) -> None:
+        """Call after each kernel that polls: what it returned when stopped is incomplete."""
+        if self.flag[0]:
+            raise Stopped
+
+    def seconds(self) -> float:
+        return WORK_CLOCK.now() - self._began
+
+    @contextmanager
+    def running(self, time_limit: float = inf) -> Iterator[None]:
+        """Start the clock, and stop the run once it shows `time_limit` seconds."""
+        self._began = WORK_CLOCK.now()
+        finished = threading.Event()
+
+        def watch() -> None:
+            while (left := time_limit - self.seconds()) > 0:
+                if finished.wait(min(max(left, 0.002), 3600)):
+                    return
+            self.stop()
+
+        if time_limit < inf:
+            threading.Thread(target=watch, daemon=True).start()
+        try:
+            yield
+        finally:
+            finished.set()

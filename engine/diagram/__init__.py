@@ -1,0 +1,1 @@
+"""The diagram: from links to a circuit that gives the system value."""

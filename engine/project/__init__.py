@@ -1,0 +1,1 @@
+"""The project: its data, its checks, its edits and its file."""

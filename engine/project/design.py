@@ -1,0 +1,115 @@
+"""A stored design: its defaults, its use of resources, and whether it is still current."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from math import fsum
+
+from msgspec.structs import replace
+
+from engine.project.checks import MOST_UNITS
+from engine.project.data import TOLERANCE, Block, Choice, Component, Design, Project, Range
+from engine.project.plain import plain
+from engine.project.problems import ProjectError, no_such, refusal
+
+
+def complete(project: Project) -> Design:
+    """The stored design with its defaults filled in. Raises ProjectError if it is not allowed."""
+    stored = project.design or {}
+    blocks = {block.name: block for block in project.physical_blocks}
+    for name in stored:
+        if name not in blocks:
+            mirrored = name in project.originals()
+            cause = f'"{name}" is a mirror' if mirrored else no_such("block", name, blocks)
+            raise refusal("design", None, "", cause)
+    catalogue = project.catalogue()
+    nothing = Choice()
+    return {
+        name: _complete_choice(project, block, stored.get(name, nothing), catalogue)
+        for name, block in blocks.items()
+    }
+
+
+def _complete_choice(
+    project: Project, block: Block, choice: Choice, catalogue: Mapping[str, Component]
+) -> Choice:
+    def fault(key: str, cause: str) -> ProjectError:
+        return refusal("design of block", block.name, key, cause)
+
+    def require_within(key: str, symbol: str, count: int, allowed: Range) -> None:
+        lowest, highest = allowed[0], min(allowed[1] or MOST_UNITS, MOST_UNITS)
+        if not lowest <= count <= highest:
+            raise fault(key, f"{symbol} = {count} is outside its range, {lowest} to {highest:,}")
+
+    for name, count in choice.units.items():
+        if name not in block.components:
+            raise fault("units", f'"{name}" is not one of its components')
+        if count < 0:
+            raise fault("units", f'the count of "{name}" is negative')
+    given = choice.units or {block.components[0]: block.unit_range[0]}
+    units = {name: count for name, count in given.items() if count}
+    n = sum(units.values())
+    require_within("units", "n", n, block.unit_range)
+    if len(units) > 1 and not block.mix_types:
+        raise fault("units", "has several types of unit, which needs mix_types")
+
+    allowed = [n if strategy == "active" else block.k for strategy in block.strategies]
+    active = allowed[0] if choice.active is None else choice.active
+    if active not in allowed:
+        raise fault("active", f"must be {' or '.join(map(str, allowed))}, not {active}")
+    crews = None
+    if project.has_crews(catalogue[next(iter(units))]):
+        crews = block.crews[0] if choice.crews is None else choice.crews
+        require_within("crews", "r", crews, block.crews)
+    elif choice.crews:
+        raise fault("crews", "its units have no repair crews")
+    if choice.p is not None:
+        raise fault("p", "applies only to a tunable component")
+    return Choice(units, active, crews)
+
+
+def use_of(project: Project, design: Design) -> dict[str, float]:
+    """The total of each resource that a complete design takes."""
+    catalogue = project.catalogue()
+    amounts: dict[str, list[float]] = {resource.name: [] for resource in project.resources}
+    for block in project.physical_blocks:
+        choice = design[block.name]
+        for name, count in choice.units.items():
+            for resource, amount in catalogue[name].use.items():
+                amounts[resource].append(count * float(amount))
+        if choice.crews:
+            for resource, amount in block.crew_use.items():
+                amounts[resource].append(choice.crews * amount)
+        if block.switch and choice.active != choice.n:
+            for resource, amount in block.switch.use.items():
+                amounts[resource].append(amount)
+    return {resource: fsum(parts) for resource, parts in amounts.items()}
+
+
+def fits(use: float, limit: float | None) -> bool:
+    return limit is None or use <= limit * (1 + TOLERANCE)
+
+
+def digest(project: Project) -> str:
+    """A fingerprint of all that the figures depend on, the design included.
+
+    Saved projects hold it, so what goes into it must not change between releases.
+    """
+    inputs = replace(
+        project,
+        name="",
+        notes="",
+        run=None,
+        terminals={},
+        trade_off=None,
+        resources=tuple(replace(resource, unit="") for resource in project.resources),
+        blocks=tuple(replace(block, at=None) for block in project.blocks),
+        junctions=tuple(replace(junction, at=None) for junction in project.junctions),
+    )
+    text = json.dumps(plain(inputs), sort_keys=True, default=str)
+    return hashlib.sha256(text.encode()).hexdigest()[:32]
+
+
+def is_current(project: Project) -> bool:
+    """Whether the stored design is the one that the stored run found for these very inputs."""
+    return project.run is not None and project.run.digest == digest(project)

@@ -1,0 +1,160 @@
+"""Reading and writing `.rbd` files."""
+
+import json
+import os
+import re
+import shutil
+import uuid
+from collections import Counter
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+import msgspec
+
+from engine.project.data import FORMAT, Project
+from engine.project.names import name_problems
+from engine.project.plain import as_json, plain
+from engine.project.problems import Problem, ProjectError, refusal
+from engine.project.schema_errors import explain
+
+MOST_BYTES = 64 * 2**20
+
+
+def load(path: Path) -> Project:
+    """Read a project, solvable or not. Raises ProjectError, whose text leaves out the path."""
+    try:
+        with path.open("rb") as file:
+            content = file.read(MOST_BYTES + 1)
+    except OSError as error:
+        raise refusal("", None, "", f"cannot be read: {error.strerror}") from error
+    if len(content) > MOST_BYTES:
+        raise refusal("", None, "", f"is larger than the limit of {MOST_BYTES // 2**20} MB")
+    return loads(_decode(content))
+
+
+def loads(text: str) -> Project:
+    tree = _parse(text)
+    if not isinstance(tree, dict):
+        raise refusal("", None, "", "is not a Ninefold project: it must be one JSON object")
+    version = tree.get("format", FORMAT)
+    if isinstance(version, int) and version != FORMAT:
+        advice = "; it needs a newer Ninefold" if version > FORMAT else ""
+        raise refusal("", None, "format", f"is {version}, and only {FORMAT} is known{advice}")
+    try:
+        project = msgspec.convert(tree, Project)
+        msgspec.json.encode(project)
+    except msgspec.ValidationError as error:
+        raise ProjectError(explain(error, tree)) from error
+    except UnicodeEncodeError as error:
+        cause = f"the text {error.object!a} holds half of a character"
+        raise refusal("", None, "", cause) from error
+    if found := name_problems(project):
+        raise ProjectError(*found)
+    return project
+
+
+def _decode(content: bytes) -> str:
+    try:
+        return content.decode(json.detect_encoding(content))
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        cause = "is not UTF-8 text; save the file as UTF-8"
+        raise refusal(f"line {line}", None, "", cause) from error
+
+
+def _parse(text: str) -> Any:
+    def unreadable(token: str) -> ProjectError:
+        found = re.search(rf"[:,\[]\s*({re.escape(token)})", text)
+        line = text.count("\n", 0, found.start(1) if found else 0) + 1
+        return refusal(f"line {line}", None, "", f"{token[:30]} is not a number in range")
+
+    def number(token: str) -> int | Decimal:
+        """Keep the decimal text, and let 2.0 stand for 2."""
+        try:
+            value = Decimal(token)
+        except ArithmeticError:
+            raise unreadable(token) from None
+        if not value.is_finite() or value.adjusted() > 307:
+            raise unreadable(token)
+        whole = value == value.to_integral_value() and value.adjusted() < 18
+        return int(value) if whole else value
+
+    if not text.strip():
+        raise refusal("", None, "", "is empty")
+    try:
+        return json.loads(
+            text,
+            parse_float=number,
+            parse_int=number,
+            parse_constant=number,
+            object_pairs_hook=_without_repeats,
+        )
+    except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, column {error.colno}"
+        raise refusal(place, None, "", f"is not valid JSON: {_syntax_fault(error)}") from error
+    except RecursionError:
+        raise refusal("", None, "", "is not a Ninefold project: it is nested too deep") from None
+
+
+def _syntax_fault(error: json.JSONDecodeError) -> str:
+    before, after = error.doc[: error.pos].rstrip()[-1:], error.doc[error.pos :].lstrip()[:1]
+    if not after:
+        return "the file ends too early"
+    if before == "," and after in "]}":
+        return f'remove the comma before "{after}"'
+    if after in "/#":
+        return "it cannot hold comments"
+    if after in "'“”„":
+        return 'use straight double quotes (")'
+    if before == "," and after.isdigit():
+        return "write numbers with a decimal point, and no separator of thousands"
+    return error.msg[0].lower() + error.msg[1:]
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    members = dict(pairs)
+    if len(members) < len(pairs):
+        key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        name = members.get("name")
+        item = ("item", name) if isinstance(name, str) else ("", None)
+        raise ProjectError(Problem(*item, "", f'the key "{key}" is given twice'))
+    return members
+
+
+def dumps(project: Project) -> str:
+    """The file's text, with an item a line, so that version control shows what changed."""
+
+    def member(key: str, value: Any) -> str:
+        if key == "design" and value:
+            rows = ",\n  ".join(f"{as_json(name)}: {as_json(item)}" for name, item in value.items())
+            return f"{{\n  {rows}\n }}"
+        if isinstance(value, list) and value:
+            rows = ",\n  ".join(as_json(item) for item in value)
+            return f"[\n  {rows}\n ]"
+        return as_json(value)
+
+    members = [f' "{key}": {member(key, value)}' for key, value in plain(project).items()]
+    return "{\n" + ",\n".join(members) + "\n}\n"
+
+
+def save(project: Project, path: Path) -> None:
+    """Write atomically: the path holds the old file or the new one, whatever happens."""
+    content = dumps(project).encode()
+    target = Path(os.path.realpath(path))
+    draft = target.parent / f".{uuid.uuid4().hex}.tmp"
+    try:
+        if target.exists() and not (target.is_file() and os.access(target, os.W_OK)):
+            raise refusal("", None, "", "cannot be written: it is read-only or not a plain file")
+        try:
+            with draft.open("xb") as file:
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                shutil.copymode(target, draft)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise refusal("", None, "", f"cannot be written: {error.strerror}") from error

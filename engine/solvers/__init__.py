@@ -1,0 +1,1 @@
+"""The solvers, behind `engine.solvers.solve.solve`."""
