@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from engine.analysis.figures import Figures, figures_of
+from engine.analysis.chance import Figures
+from engine.analysis.figures import figures_of
 from engine.analysis.mean_times import MeanTimes, mean_time_to_failure, mean_up_and_down_times
 from engine.blocks.value import BlockModels
 from engine.control import Control

@@ -1,42 +1,11 @@
-"""The figures of one design. Every view shows these, and none computes its own."""
+"""Putting a design's figures together."""
 
-from dataclasses import dataclass
-from math import exp, expm1
-
+from engine.analysis.chance import Chance, Figures
 from engine.arrays import Floats
 from engine.blocks.value import BlockModels
 from engine.diagram.circuit import Circuit
 from engine.project.data import Design
 from engine.project.design import use_of
-
-# A smaller complement counts as 0.
-LEAST_COMPLEMENT = 1e-300
-
-
-@dataclass(frozen=True)
-class Chance:
-    """An availability or reliability, held as its loss, −ln(value), which is precise near 0 and 1."""
-
-    loss: float
-
-    @property
-    def value(self) -> float:
-        return exp(-self.loss)
-
-    @property
-    def complement(self) -> float:
-        return 0.0 if self.loss < LEAST_COMPLEMENT else -expm1(-self.loss)
-
-
-@dataclass(frozen=True)
-class Figures:
-    """`goal` is the weakest block's chance where that is the goal, and else the system's."""
-
-    design: Design
-    goal: Chance
-    system: Chance
-    blocks: dict[str, Chance]
-    use: dict[str, float]
 
 
 def figures_of(models: BlockModels, circuit: Circuit, design: Design, losses: Floats) -> Figures:

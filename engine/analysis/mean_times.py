@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.analysis.figures import Chance
+from engine.analysis.chance import Chance
 from engine.analysis.survival import Survival
 from engine.arrays import Floats
 from engine.blocks.value import BlockModels, BlockValues

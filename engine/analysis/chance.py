@@ -1,0 +1,35 @@
+"""The figures of one design. Every view shows these, and none computes its own."""
+
+from dataclasses import dataclass
+from math import exp, expm1
+
+from engine.project.data import Design
+
+# A smaller complement counts as 0.
+LEAST_COMPLEMENT = 1e-300
+
+
+@dataclass(frozen=True)
+class Chance:
+    """An availability or reliability, held as its loss, −ln(value), which is precise near 0 and 1."""
+
+    loss: float
+
+    @property
+    def value(self) -> float:
+        return exp(-self.loss)
+
+    @property
+    def complement(self) -> float:
+        return 0.0 if self.loss < LEAST_COMPLEMENT else -expm1(-self.loss)
+
+
+@dataclass(frozen=True)
+class Figures:
+    """`goal` is the weakest block's chance where that is the goal, and else the system's."""
+
+    design: Design
+    goal: Chance
+    system: Chance
+    blocks: dict[str, Chance]
+    use: dict[str, float]

@@ -1,0 +1,62 @@
+"""Blocks in series, and the weakest block: both come down to knapsacks."""
+
+from collections.abc import Iterator
+from math import inf
+
+import numpy as np
+
+from engine.control import Control
+from engine.solvers.exact.knapsack import Knapsack, granule_of, minimise
+from engine.solvers.task import CHEAPEST, Report, Task
+
+
+def search_series(task: Task, control: Control) -> Iterator[Report]:
+    """The system's loss must be the sum of the groups'."""
+    options = task.options
+    if task.aim != CHEAPEST:
+        return minimise(Knapsack(options.start, options.loss, options.use, task.limits), control)
+    # The resource and the loss change places.
+    cost = options.use[:, task.minimized].copy()
+    use = np.column_stack([np.delete(options.use, task.minimized, axis=1), options.loss])
+    limits = np.append(np.delete(task.limits, task.minimized), task.target)
+    budget = np.nextafter(task.limits[task.minimized], inf)
+    return minimise(Knapsack(options.start, cost, use, limits), control, budget, granule_of(cost))
+
+
+def search_weakest(task: Task, control: Control) -> Iterator[Report]:
+    """Bisect on the most loss that a block may have."""
+    options = task.options
+    levels = np.unique(options.loss)
+    levels = levels[levels >= options.loss[options.start[:-1]].max()]
+    low, high = 0, len(levels)  # Nothing fits below `low`; a design fits at `high`.
+    probe = high - 1
+    while low < high:
+        yield Report(bound=float(levels[low]))
+        for report in any_design(task, levels[probe], control):
+            if report.rows is not None:
+                high = int(np.searchsorted(levels, options.loss[report.rows].max()))
+            yield report
+        if high > probe:
+            low = probe + 1
+        probe = (low + high) // 2
+    yield Report(bound=float(levels[low]) if low < len(levels) else inf)
+
+
+def any_design(task: Task, most_loss: float, control: Control) -> Iterator[Report]:
+    """Ends with a design that fits and has no block above `most_loss`, if there is one."""
+    options = task.options
+    rows = np.flatnonzero(options.loss <= most_loss)
+    start, use = np.searchsorted(rows, options.start), options.use[rows]
+    if not len(task.limits):
+        yield Report(rows[start[:-1]])
+        return
+    # Minimising the tightest resource guides the search, and the first design found will do.
+    least = np.minimum.reduceat(use, start[:-1]).sum(axis=0)
+    tightest = int((least / np.maximum(task.limits, 1e-300)).argmax())
+    others, limits = np.delete(use, tightest, axis=1), np.delete(task.limits, tightest)
+    knapsack = Knapsack(start, use[:, tightest].copy(), np.ascontiguousarray(others), limits)
+    for report in minimise(knapsack, control, np.nextafter(task.limits[tightest], inf)):
+        if report.rows is not None:
+            yield Report(rows[report.rows])
+            return
+        yield Report()

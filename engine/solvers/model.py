@@ -1,0 +1,67 @@
+"""A task as plain arrays, for the kernels that work on any circuit."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.arrays import Floats, Ints, SmallInts
+from engine.diagram.circuit import ALWAYS, DOWN, FIRST_BLOCK, UP, loss_from, propagate
+from engine.kernel import kernel
+from engine.solvers.task import Task
+
+
+class Model(NamedTuple):
+    gates: SmallInts
+    root: int
+    start: Ints
+    groups: Ints
+    loss: Floats
+    chances: Floats  # Each row's value and complement.
+    use: Floats
+    limits: Floats  # All finite.
+    aim: int
+    minimized: int
+    target: float
+
+
+def model_of(task: Task) -> Model:
+    options = task.options
+    chances = np.column_stack([np.exp(-options.loss), -np.expm1(-options.loss)])
+    most = np.maximum.reduceat(options.use, options.start[:-1]).sum(axis=0)
+    return Model(
+        task.circuit.gates,
+        task.circuit.root,
+        options.start,
+        options.groups(),
+        options.loss,
+        chances,
+        options.use,
+        np.minimum(task.limits, most * (1 + 1e-9) + 1e-200),
+        task.aim,
+        task.minimized,
+        float(task.target),
+    )
+
+
+@kernel
+def new_chances(model: Model) -> Floats:
+    """Room for the chances of every signal."""
+    return np.empty((ALWAYS + len(model.start) + len(model.gates), 2))
+
+
+@kernel
+def design_loss(model: Model, design: Ints, chances: Floats) -> float:
+    """The system's loss with these rows. Leaves every signal's chances in `chances`."""
+    for group in range(len(design)):
+        chances[FIRST_BLOCK + group, UP] = model.chances[design[group], UP]
+        chances[FIRST_BLOCK + group, DOWN] = model.chances[design[group], DOWN]
+    propagate(model.gates, chances)
+    return loss_from(chances[model.root, UP], chances[model.root, DOWN])
+
+
+@kernel
+def drop_in_value(chances: Floats, before: int, after: int) -> float:
+    """How much lower row `after`'s value is, from whichever chances are the more precise."""
+    if chances[before, DOWN] < 0.5:
+        return float(chances[after, DOWN] - chances[before, DOWN])
+    return float(chances[before, UP] - chances[after, UP])

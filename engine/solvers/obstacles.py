@@ -1,0 +1,111 @@
+"""When nothing fits: which limit or target is in the way, and what it would have to be."""
+
+from decimal import Decimal
+from math import inf
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from engine.analysis.chance import Chance
+from engine.blocks.value import BlockModels
+from engine.control import Control, Stopped
+from engine.diagram.circuit import Circuit
+from engine.project.data import Goal, Project
+from engine.project.design import fits
+from engine.project.problems import ProjectError
+from engine.solvers.exact.search import search
+from engine.solvers.interface import PROVEN_GAP, Settings
+from engine.solvers.session import Session
+from engine.text import amount_text, decimal_text, value_text
+
+# After this many seconds, a question makes do with the best answer so far.
+_PATIENCE = 2.0
+
+Limits = dict[str, float | None]
+
+
+class _Answer(NamedTuple):
+    best: float
+    is_proven: bool
+
+
+def explain(project: Project, models: BlockModels, circuit: Circuit, control: Control) -> str:
+    """For a project that is proven to have no design."""
+    target = project.goal.target
+    sentences = ["No design fits the limits."]
+    if target is not None:
+        sentences = [f"No design reaches the target of {decimal_text(target)} within the limits."]
+    questions = _Questions(project, models, circuit, control)
+    try:
+        if target is not None and (reach := questions.best_value()).best < inf:
+            most = value_text(Chance(reach.best))
+            sentences.append(
+                f"The target would have to be {most} or lower."
+                if reach.is_proven
+                else f"A target of {most} can be met."
+            )
+        sentences.append(questions.single_limits() or questions.several_limits())
+    except Stopped:
+        sentences.append("The run ended before it was known what would have to change.")
+    except ProjectError as error:
+        sentences.append(f"What else would have to change is not known: {error}.")
+    return " ".join(sentence for sentence in sentences if sentence)
+
+
+class _Questions:
+    def __init__(
+        self, project: Project, models: BlockModels, circuit: Circuit, control: Control
+    ) -> None:
+        self._project, self._models, self._circuit, self._control = project, models, circuit, control
+        self._limits = {r.name: r.limit for r in project.resources if r.limit is not None}
+
+    def best_value(self) -> _Answer:
+        return self._ask(Goal(maximize="system"), dict(self._limits))
+
+    def single_limits(self) -> str:
+        changes = []
+        for name, limit in self._limits.items():
+            least = self._least(name, {**self._limits})
+            if least.best < inf:
+                needed, now = amount_text(least.best), amount_text(limit)
+                changes.append(
+                    f"the limit on {name} would have to be at least {needed} (it is {now})"
+                    if least.is_proven
+                    else f"a limit on {name} of {needed} would be enough (it is {now})"
+                )
+        if not changes:
+            return ""
+        opening = "With the rest as it is, " if self._project.goal.target is None else "To meet it, "
+        return opening + "; or ".join(changes) + "."
+
+    def several_limits(self) -> str:
+        """Put the limits back one by one, each raised no more than the ones before it demand."""
+        raised: Limits = {}
+        changes = []
+        for name, limit in self._limits.items():
+            least = self._least(name, raised)
+            if least.best == inf:
+                return _RANGES if least.is_proven else ""
+            raised[name] = max(limit, least.best)
+            if not fits(least.best, limit):
+                changes.append(f"{name} from {amount_text(limit)} to {amount_text(least.best)}")
+        if not changes:
+            return "" if self._limits else _RANGES
+        return f"Several limits are in the way. It would be enough to raise {' and '.join(changes)}."
+
+    def _least(self, name: str, limits: Limits) -> _Answer:
+        goal = Goal(minimize=name, target=self._project.goal.target or Decimal(0))
+        return self._ask(goal, {**limits, name: None})
+
+    def _ask(self, goal: Goal, limits: Limits) -> _Answer:
+        resources = tuple(replace(r, limit=limits.get(r.name)) for r in self._project.resources)
+        asked = replace(self._project, goal=goal, resources=resources)
+        session = Session(asked, self._models, self._circuit, self._control)
+        deadline = self._control.seconds() + _PATIENCE
+        for _ in session.steps(search, Settings()):
+            if self._control.seconds() > deadline and session.best < inf:
+                break
+        return _Answer(session.best, session.bound >= session.best * (1 - PROVEN_GAP))
+
+
+_RANGES = "No limit is in the way: the components, or the ranges of n and r, allow no better."

@@ -1,0 +1,144 @@
+"""Feeds a search with tables deep enough for its answer, and keeps the best that it reports."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from math import inf, log, log1p
+
+import numpy as np
+
+from engine.analysis.chance import LEAST_COMPLEMENT
+from engine.arrays import Floats, Ints
+from engine.blocks.chain import DEAD
+from engine.blocks.options import TableMaker, Tables
+from engine.blocks.value import BlockModels
+from engine.control import Control
+from engine.diagram.circuit import Circuit
+from engine.project.data import TOLERANCE, Choice, Project
+from engine.project.problems import ProjectError
+from engine.solvers.interface import Settings
+from engine.solvers.task import CHEAPEST, SYSTEM, WEAKEST, Report, Search, Task
+
+# Tables stop where a block's loss reaches a floor. That can hide a gain of the floor for each
+# block, which is taken off the bound; the floor is lowered until this is a negligible share.
+_FIRST_FLOOR, _LAST_FLOOR = 1e-18, 1e-307
+_HIDDEN_SHARE = 1e-8
+
+
+def target_loss(target: Decimal) -> float:
+    """The most loss with which a system meets `target`, tolerance included."""
+    complement = float(1 - target) * (1 + TOLERANCE)
+    if complement < 0.5:
+        return max(-log1p(-complement), LEAST_COMPLEMENT * (1 - TOLERANCE))
+    value = float(target) - TOLERANCE * float(1 - target)
+    return -log(value) if value > 0 else inf
+
+
+class Session:
+    """`best` and `bound` are losses, or uses where a resource is minimised.
+
+    `project` gives the goal and the limits. It may differ in those from the project of `models`.
+    """
+
+    def __init__(
+        self, project: Project, models: BlockModels, circuit: Circuit, control: Control
+    ) -> None:
+        goal = project.goal
+        resources = [r for r in project.resources if r.limit is not None or r.name == goal.minimize]
+        names = [resource.name for resource in resources]
+        limits = [inf if r.limit is None else r.limit * (1 + TOLERANCE) for r in resources]
+        self.aim = SYSTEM if goal.maximize == "system" else WEAKEST if goal.maximize else CHEAPEST
+        self.target = inf if goal.target is None else target_loss(goal.target)
+        self.best, self.bound = inf, 0.0
+        self.mean: float | None = None
+        self.refusal: ProjectError | None = None  # Why the search ended early, with a design.
+        self._minimized = names.index(goal.minimize) if goal.minimize else 0
+        self._limits = np.array(limits, np.float64)
+        self._circuit, self._control = circuit, control
+        self._idle = [] if self.aim == WEAKEST else circuit.idle_blocks()
+        self._maker = TableMaker(models, names, control)
+        self._incumbent: tuple[Tables, Ints] | None = None
+
+    def choices(self) -> list[Choice] | None:
+        return self._incumbent[0].choices(self._incumbent[1]) if self._incumbent else None
+
+    def steps(self, search: Search, settings: Settings) -> Iterator[None]:
+        """Run the search, pausing after each of its reports."""
+        if self.aim == CHEAPEST:
+            return self._minimise(search, settings)
+        return self._maximise(search, settings)
+
+    def _maximise(self, search: Search, settings: Settings) -> Iterator[None]:
+        floor = _FIRST_FLOOR
+        while True:
+            try:
+                tables = self._maker.build(self._limits, floor, self._idle)
+            except ProjectError as error:
+                self._try_the_best_of_everything()
+                if self._incumbent is None or (floor == _FIRST_FLOOR and self.best > 0):
+                    raise
+                self.refusal = error
+                return
+            if tables is None:
+                self.bound = inf
+                return
+            loss = tables.options.loss
+            floored = np.logical_or.reduceat((loss > 0) & (loss <= floor), tables.options.start[:-1])
+            hidden = floor * int(floored.sum())
+            task = self._task(tables, self._limits)
+            for report in search(task, settings, self._control):
+                self._take(tables, task, report)
+                if (bound := report.bound) is not None:
+                    self.bound = max(self.bound, (bound if bound == inf else min(bound, DEAD)) - hidden)
+                yield
+                if self.best == 0:
+                    return
+                if self.best * _HIDDEN_SHARE < hidden and floor > _LAST_FLOOR:
+                    break
+            else:
+                return
+            if floor == _FIRST_FLOOR:
+                self._try_the_best_of_everything()
+                if self.best == 0:
+                    return
+            needed = self.best * _HIDDEN_SHARE / (100 * len(floored))
+            floor = max(min(floor * floor, needed), _LAST_FLOOR)
+
+    def _try_the_best_of_everything(self) -> None:
+        """Limits that are far too generous need no search, and would make the tables huge."""
+        try:
+            tables = self._maker.build(self._limits, _LAST_FLOOR, self._idle, fully_crewed=True)
+        except ProjectError:
+            return
+        if tables is not None:
+            self._take(tables, self._task(tables, self._limits), Report(tables.options.start[:-1]))
+
+    def _minimise(self, search: Search, settings: Settings) -> Iterator[None]:
+        """Try growing budgets, which keep the tables small where no limit does."""
+        floor = max(self.target * 1e-13 / self._circuit.blocks, _LAST_FLOOR)
+        least, limit = self._maker.least_use[:, self._minimized].sum(), self._limits[self._minimized]
+        budgets = [least * 4.0**step for step in range(1, 7) if 0 < least * 4.0**step < limit / 2]
+        for budget in [*budgets, limit]:
+            limits = self._limits.copy()
+            limits[self._minimized] = budget
+            if (tables := self._maker.build(limits, floor, self._idle)) is None:
+                break
+            task = self._task(tables, limits)
+            for report in search(task, settings, self._control):
+                self._take(tables, task, report)
+                if (bound := report.bound) is not None:
+                    self.bound = max(self.bound, min(bound, budget if budget < limit else inf))
+                yield
+            if self._incumbent is not None:
+                return
+        else:
+            return
+        self.bound = inf
+
+    def _task(self, tables: Tables, limits: Floats) -> Task:
+        return Task(tables.options, self._circuit, limits, self.aim, self._minimized, self.target)
+
+    def _take(self, tables: Tables, task: Task, report: Report) -> None:
+        rows, self.mean = report.rows, report.mean or self.mean
+        if rows is not None and (objective := task.objective(rows)) < self.best:
+            counts_as_zero = self.aim != CHEAPEST and objective < LEAST_COMPLEMENT
+            self.best, self._incumbent = 0.0 if counts_as_zero else objective, (tables, rows.copy())

@@ -1,0 +1,56 @@
+"""What a search works on. A search is a generator of reports, advanced by its caller."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from math import inf
+from typing import NamedTuple
+
+from engine.arrays import Floats, Ints
+from engine.blocks.options import Options
+from engine.control import Control
+from engine.diagram.circuit import Circuit
+from engine.solvers.interface import Settings
+
+# What is minimised: the system's loss, the weakest block's, or the use of a resource.
+SYSTEM, WEAKEST, CHEAPEST = range(3)
+# Sums taken in another order differ by less than this share.
+ROUNDING = 1e-12
+
+
+@dataclass(frozen=True)
+class Task:
+    """`limits` has an entry for each column of use, tolerance included; it may be infinite.
+
+    For CHEAPEST, `minimized` is a column of use and `target` the most loss that the system may have.
+    """
+
+    options: Options
+    circuit: Circuit
+    limits: Floats
+    aim: int = SYSTEM
+    minimized: int = 0
+    target: float = inf
+
+    def objective(self, rows: Ints) -> float:
+        """Of the design with these rows; infinite if it breaks a limit or misses the target."""
+        use = self.options.use.take(rows, axis=0).sum(axis=0)
+        if (use > self.limits * (1 + ROUNDING)).any():
+            return inf
+        losses = self.options.loss.take(rows)
+        if self.aim == WEAKEST:
+            return float(losses.max())
+        loss = self.circuit.loss(losses)
+        if self.aim == SYSTEM:
+            return loss
+        return float(use[self.minimized]) if loss <= self.target * (1 + ROUNDING) else inf
+
+
+class Report(NamedTuple):
+    """A design, a lower bound on the objective, or both. An infinite bound says nothing fits."""
+
+    rows: Ints | None = None
+    bound: float | None = None
+    mean: float | None = None
+
+
+Search = Callable[[Task, Settings, Control], Iterator[Report]]

@@ -1,0 +1,92 @@
+"""Figures as people read them, the same in the window and the terminal.
+
+Values are cut, not rounded, so none is shown as better than it is, and none as 1 unless it is.
+"""
+
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from math import floor, log10
+
+from engine.analysis.chance import Chance
+from engine.project.data import HOURS_IN, Choice
+
+_EXACT = Context(prec=400)
+_MOST_NINES_WRITTEN = 10
+_DURATIONS = (("d", 86_400.0), ("h", 3_600.0), ("min", 60.0), ("s", 1.0), ("ms", 1e-3))
+
+
+def amount_text(amount: float) -> str:
+    """Ten digits, which is within the tolerance of a limit."""
+    return f"{amount:,.10g}"
+
+
+def decimal_text(number: Decimal) -> str:
+    return f"{number.normalize(_EXACT):f}" if number.adjusted() > -20 else str(number)
+
+
+def complement_text(complement: float, digits: int = 3) -> str:
+    return f"{complement:.{digits}g}".replace("e-0", "e-")
+
+
+def value_text(chance: Chance, digits: int = 4, *, percent: bool = False) -> str:
+    """With `digits` digits after the leading nines."""
+    complement = chance.complement
+    if complement == 0:
+        return "100 %" if percent else "1"
+    if nines(chance) > _MOST_NINES_WRITTEN:
+        shortfall = _cut(Decimal(f"{complement:.11e}"), digits - 1, ROUND_CEILING)
+        return f"1 − {complement_text(float(shortfall), digits - 1)}"
+    if complement < 0.5:
+        exact = _EXACT.subtract(1, Decimal(f"{complement:.11e}"))
+        value = exact.quantize(Decimal(1).scaleb(-nines(chance) - digits), ROUND_FLOOR)
+    else:
+        value = _cut(Decimal(f"{chance.value:.11e}"), digits, ROUND_FLOOR)
+    shown = value.scaleb(2) if percent else value
+    text = f"{shown:f}" if value >= Decimal("1e-6") else f"{float(shown):g}"
+    return f"{text} %" if percent else text
+
+
+def _cut(number: Decimal, digits: int, rounding: str) -> Decimal:
+    return Context(prec=max(digits, 1), rounding=rounding).plus(number)
+
+
+def nines(chance: Chance) -> int:
+    """The leading nines of a value below 1."""
+    return floor(-log10(chance.complement) + 1e-11)
+
+
+def duration_text(seconds: float) -> str:
+    if seconds >= 365 * 86_400:
+        years = seconds / (365 * 86_400)
+        return f"{years:,.0f} y" if 100 <= years < 1e7 else f"{years:.3g} y"
+    for unit, size in _DURATIONS:
+        if seconds >= size * (2 if unit in "dh" else 1):
+            return f"{seconds / size:.3g} {unit}" if seconds / size < 999 else f"{seconds / size:.0f} {unit}"
+    return f"{seconds * 1e3:.2g} ms" if seconds >= 1e-5 else f"{seconds:.2g} s"
+
+
+def downtime_text(chance: Chance) -> str:
+    """The time down in a year."""
+    return duration_text(chance.complement * HOURS_IN["y"] * 3600)
+
+
+def gap_text(gap: float) -> str:
+    """Rounded up."""
+    return f"{float(_cut(Decimal(f'{gap * 100:.9e}'), 2, ROUND_CEILING)):g} %"
+
+
+def units_text(choice: Choice) -> str:
+    return " + ".join(f"{count} × {name}" for name, count in choice.units.items())
+
+
+def strategy_text(choice: Choice) -> str:
+    return "active" if choice.active == choice.n else "standby"
+
+
+def down_rule_text(keep_failing: list[bool]) -> str:
+    """Which assumption is in force, given `fail_while_down` of each block that has crews."""
+    if all(keep_failing):
+        return "Units keep failing while their block is down."
+    if any(keep_failing):
+        count = f"{sum(keep_failing)} of {len(keep_failing)} blocks"
+        return f"Units keep failing while their block is down in {count}, and stop in the rest."
+    return "Units do not fail while their block is down."
