@@ -16,6 +16,7 @@ from engine.diagram.plan import (
     FIRST_COLUMN,
     FIRST_ROW,
     FRONTIER,
+    IS_LAST,
     IS_RELAY,
     IS_SEALED,
     MASK,
@@ -157,12 +158,15 @@ def _settle(plan: Plan, level: int, state: Words) -> None:
                 while arrived:
                     arrived &= arrived - _ONE
                     count += 1
-            has_fired = (state[feeds >> 6] & _bit(feeds)) != 0
-            if not has_fired and count >= counters[counter, NEEDS]:
+            state[matrix + counters[counter, WORD]] = count
+            if count >= counters[counter, NEEDS] and not state[feeds >> 6] & _bit(feeds):
                 state[feeds >> 6] |= _bit(feeds)
-                fired = has_fired = True
-            state[matrix + counters[counter, WORD]] = 0 if has_fired else count
-            for other in range(0, matrix if has_fired else 0, words):
+                fired = True
+    for counter in range(plan.levels[level, COUNTERS], plan.levels[level + 1, COUNTERS]):
+        ports, feeds = counters[counter, MASK], counters[counter, FEEDS]
+        if counters[counter, IS_LAST] or state[feeds >> 6] & _bit(feeds):
+            state[matrix + counters[counter, WORD]] = 0
+            for other in range(0, matrix, words):
                 for word in range(words):
                     state[other + word] &= ~plan.port_masks[ports, word]
     for entry in range(first, last):

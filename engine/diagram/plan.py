@@ -24,8 +24,8 @@ NONE = -1
 TESTED, ROW, COLUMN, FED, FIRST_ROW, FIRST_COLUMN, END = range(7)
 # A frontier entry is a node that has a row. A relay never fails; a sealed one has no inputs left.
 OWN_ROW, OWN_COLUMN, IS_RELAY, IS_SEALED = range(4)
-# A counter of a vote.
-MASK, WORD, NEEDS, FEEDS = range(4)
+# A counter of a vote. At its last level it is wiped, since its slots will be handed out again.
+MASK, WORD, NEEDS, FEEDS, IS_LAST = range(5)
 # A level tests one signal. The first three columns end its ranges, which begin in the row above.
 STEPS, FRONTIER, COUNTERS, MORE_FEEDS = range(4)
 
@@ -133,7 +133,7 @@ class _Planner:
         self._steps: list[int] = []
         self._slots: list[int] = []
         self._frontier: list[int] = []
-        self._counters: list[tuple[int, int, int, int]] = []
+        self._counters: list[tuple[int, ...]] = []
         self.tested: list[int] = []
 
     def plan(self) -> Plan:
@@ -143,10 +143,10 @@ class _Planner:
             # A counter starts a level, since it must be up to date before it is eliminated.
             if not self.tested or node in wiring.needs or signal not in (ALWAYS, self.tested[-1]):
                 if self.tested:
-                    self._end_level()
+                    self._end_level(node)
                 self.tested.append(signal)
             self._eliminate(node)
-        self._end_level()
+        self._end_level(SINK)
         words = self._words()
         masks = np.zeros((len(self._ports), words), np.uint64)
         for mask, columns in zip(masks, self._ports, strict=True):
@@ -157,7 +157,7 @@ class _Planner:
             np.array(self._steps, np.int64).reshape(-1, 7),
             np.array(self._slots, np.int64),
             np.array(self._frontier, np.int64).reshape(-1, 4),
-            np.array(self._counters, np.int64).reshape(-1, 4),
+            np.array(self._counters, np.int64).reshape(-1, 5),
             masks,
             self._rows.count,
             words,
@@ -203,7 +203,7 @@ class _Planner:
         for source in self._wiring.inputs[counter]:
             self._columns.release((counter, source))
 
-    def _end_level(self) -> None:
+    def _end_level(self, next_node: int) -> None:
         wiring = self._wiring
         for node, row in self._rows.of.items():
             assert isinstance(node, int)
@@ -211,6 +211,7 @@ class _Planner:
             sealed = sealed and node not in wiring.needs
             column = self._columns.of.get(node, NONE)
             self._frontier += (row, column, wiring.signals[node] == ALWAYS, sealed)
-        self._counters += self._open_counters.values()
+        for counter, entry in self._open_counters.items():
+            self._counters.append((*entry, counter == next_node))
         ends = len(self._steps) // 7, len(self._frontier) // 4, len(self._counters)
         self._levels.append((*ends, self._feeds_left > 0))
