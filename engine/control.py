@@ -28,6 +28,10 @@ class _WorkClock:
         with self._lock:
             return (self._held_since if self._holds else time.perf_counter()) - self._lost
 
+    @property
+    def is_held(self) -> bool:
+        return self._holds > 0
+
     def hold(self) -> None:
         with self._lock:
             if not self._holds:
@@ -77,17 +81,19 @@ class Control:
     @contextmanager
     def running(self, time_limit: float = inf) -> Iterator[None]:
         """Start the clock, and stop the run once it shows `time_limit` seconds."""
-        self._began = WORK_CLOCK.now()
         finished = threading.Event()
 
         def watch() -> None:
-            while (left := time_limit - self.seconds()) > 0:
-                if finished.wait(min(max(left, 0.002), 3600)):
+            left = time_limit
+            while not finished.wait(min(max(left, 0.002), 3600)):
+                if (left := time_limit - self.seconds()) <= 0:
+                    self.stop()
                     return
-            self.stop()
 
+        self._began = WORK_CLOCK.now()
         if time_limit < inf:
             threading.Thread(target=watch, daemon=True).start()
+            self._began = WORK_CLOCK.now()
         try:
             yield
         finally:

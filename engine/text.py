@@ -3,11 +3,12 @@
 Values are cut, not rounded, so none is shown as better than it is, and none as 1 unless it is.
 """
 
+import re
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from math import floor, log10
 
 from engine.analysis.chance import Chance
-from engine.project.data import HOURS_IN, Choice
+from engine.project.data import HOURS_IN, Choice, Design, Project, Status
 
 _EXACT = Context(prec=400)
 _MOST_NINES_WRITTEN = 10
@@ -82,11 +83,30 @@ def strategy_text(choice: Choice) -> str:
     return "active" if choice.active == choice.n else "standby"
 
 
-def down_rule_text(keep_failing: list[bool]) -> str:
-    """Which assumption is in force, given `fail_while_down` of each block that has crews."""
-    if all(keep_failing):
+def measure_text(project: Project) -> str:
+    """What the goal's value is the value of."""
+    name = project.measure.title()
+    if project.measure == "reliability" and project.mission_time is not None:
+        name += f" over {amount_text(project.mission_time)} {project.time_unit}"
+    return f"{name} of the weakest block" if project.goal.maximize == "weakest_block" else name
+
+
+def verdict_text(status: Status | None, gap: float | None) -> str:
+    if status == "optimal":
+        return "Proven optimal"
+    return "Not proven optimal" + ("" if gap is None else f": gap {gap_text(gap)}")
+
+
+def down_rule_text(project: Project, design: Design) -> str:
+    """Which assumption on `fail_while_down` is in force in the blocks that have crews."""
+    rules = [b.fail_while_down for b in project.physical_blocks if design[b.name].crews]
+    if not any(rules):
+        return "Units do not fail while their block is down." if rules else ""
+    if all(rules):
         return "Units keep failing while their block is down."
-    if any(keep_failing):
-        count = f"{sum(keep_failing)} of {len(keep_failing)} blocks"
-        return f"Units keep failing while their block is down in {count}, and stop in the rest."
-    return "Units do not fail while their block is down."
+    return f"In {sum(rules)} of {len(rules)} blocks, units keep failing while the block is down."
+
+
+def printable(words: str) -> str:
+    """With control characters spelt out, so that a name cannot steer a terminal."""
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]", lambda found: ascii(found[0])[1:-1], words)

@@ -3,10 +3,8 @@
 from dataclasses import dataclass
 from math import exp, expm1
 
-from engine.project.data import Design
+from engine.project.data import LEAST_COMPLEMENT, Design
 
-# A smaller complement counts as 0.
-LEAST_COMPLEMENT = 1e-300
 
 
 @dataclass(frozen=True)

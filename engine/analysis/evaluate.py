@@ -1,5 +1,6 @@
 """Evaluating a project's stored design."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from engine.analysis.chance import Figures
@@ -10,7 +11,8 @@ from engine.control import Control
 from engine.diagram.compiler import compile_diagram
 from engine.project.checks import require_sound
 from engine.project.data import Project
-from engine.project.design import complete
+from engine.project.design import complete, fits, target_loss
+from engine.text import amount_text, decimal_text
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,7 @@ def evaluate(
         circuit = compile_diagram(project, control)
         values = models.values_of(design.values())
         figures = figures_of(models, circuit, design, values.losses)
+        warnings += tuple(_shortcomings(project, figures))
         if not with_mean_times:
             times = MeanTimes({}, {})
         elif project.measure == "availability":
@@ -40,3 +43,12 @@ def evaluate(
         else:
             times = mean_time_to_failure(models, circuit, design, control)
         return Evaluation(figures, times, warnings, control.seconds())
+
+
+def _shortcomings(project: Project, figures: Figures) -> Iterator[str]:
+    for resource in project.resources:
+        if resource.limit is not None and not fits(use := figures.use[resource.name], resource.limit):
+            amounts = f"{amount_text(use)}, above its limit of {amount_text(resource.limit)}"
+            yield f'resource "{resource.name}": the design uses {amounts}'
+    if (target := project.goal.target) is not None and figures.system.loss > target_loss(target):
+        yield f"goal: the design misses the target of {decimal_text(target)}"

@@ -1,7 +1,8 @@
 """Life distributions, reduced to what the block models need: one unit's odds of being down."""
 
-from functools import cache
-from math import inf, lgamma, log, sqrt
+from decimal import Decimal
+from functools import cache, lru_cache
+from math import inf, lgamma, log, log1p, sqrt
 from typing import Any
 
 import numpy as np
@@ -25,15 +26,20 @@ def down_odds(project: Project, component: Component) -> float:
     life = component.life
     assert life is not None
     if isinstance(life, Fixed):
-        return float((1 - life.p) / life.p) if life.p > 1e-300 else inf
+        return _odds_against(life.p)
     if project.measure == "availability":
         assert component.repair_rate is not None
-        return failure_rate(life) / component.repair_rate
+        return _failure_rate(life) / component.repair_rate
     assert project.mission_time is not None
     return float(down_odds_at(life, np.array([project.mission_time]), project.mission_time)[0])
 
 
-def failure_rate(life: Life) -> float:
+@lru_cache(maxsize=4096)
+def _odds_against(p: Decimal) -> float:
+    return float(1 - p) / chance if (chance := float(p)) else inf
+
+
+def _failure_rate(life: Life) -> float:
     """One over the mean life."""
     match life:
         case Exponential(rate):
@@ -57,7 +63,7 @@ def down_odds_at(life: Life, times: Floats, mission_time: float) -> Floats:
             case Exponential(rate):
                 return np.expm1(rate * times)
             case Fixed(p):
-                hazard = np.log1p(float((1 - p) / p)) if p > 1e-300 else inf
+                hazard = log1p(_odds_against(p))
                 return np.expm1(hazard / mission_time * times)
             case Weibull(shape, scale):
                 return np.expm1((times / scale) ** shape)

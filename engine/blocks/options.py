@@ -29,6 +29,15 @@ class Options:
     loss: Floats
     use: Floats
 
+    @staticmethod
+    def of(keys: Floats, sizes: list[int]) -> "Options":
+        """From rows of loss and use, and the number of rows in each group."""
+        return Options(np.cumsum([0, *sizes]), keys[:, 0].copy(), keys[:, 1:].copy())
+
+    def chances(self) -> Floats:
+        """Each row's value and complement."""
+        return np.column_stack([np.exp(-self.loss), -np.expm1(-self.loss)])
+
     def __len__(self) -> int:
         return len(self.start) - 1
 

@@ -87,6 +87,24 @@ def rewired(circuit: Circuit, inputs: Ints, root: int) -> Circuit:
     return pruned(len(inputs), signals[circuit.gates], int(signals[root]))
 
 
+def part_of(circuit: Circuit, root: int, most_blocks: int) -> tuple[Circuit, Ints] | None:
+    """The circuit of `root` alone, and which blocks its own are. None if it has too many."""
+    first_gate = circuit.first_gate
+    seen, blocks, pending = {NEVER, ALWAYS}, [], [root]
+    while pending:
+        if (signal := pending.pop()) not in seen:
+            seen.add(signal)
+            if signal >= first_gate:
+                pending += circuit.gates[signal - first_gate].tolist()
+            else:
+                blocks.append(signal - FIRST_BLOCK)
+            if len(blocks) > most_blocks:
+                return None
+    signals = np.array(sorted(seen))
+    gates = np.searchsorted(signals, circuit.gates[signals[signals >= first_gate] - first_gate])
+    return Circuit(len(blocks), gates.astype(np.int32), len(signals) - 1), np.array(sorted(blocks))
+
+
 @kernel
 def _prune(first_gate: int, gates: SmallInts, root: int) -> tuple[SmallInts, int]:
     renamed = np.zeros(first_gate + len(gates), np.int32)

@@ -10,6 +10,8 @@ IN, OUT = "in", "out"
 HOURS_IN = {"s": 1 / 3600, "min": 1 / 60, "h": 1.0, "d": 24.0, "y": 8760.0}
 # A limit or target holds within this share, so that three units of 0.1 fit in 0.3.
 TOLERANCE = 1e-9
+# A smaller complement counts as 0.
+LEAST_COMPLEMENT = 1e-300
 
 Point = tuple[float, float]
 Range = tuple[int, int | None]

@@ -3,12 +3,13 @@
 import hashlib
 import json
 from collections.abc import Mapping
-from math import fsum
+from decimal import Decimal
+from math import fsum, inf, log, log1p
 
 from msgspec.structs import replace
 
 from engine.project.checks import MOST_UNITS
-from engine.project.data import TOLERANCE, Block, Choice, Component, Design, Project, Range
+from engine.project.data import LEAST_COMPLEMENT, TOLERANCE, Block, Choice, Component, Design, Project, Range
 from engine.project.plain import plain
 from engine.project.problems import ProjectError, no_such, refusal
 
@@ -88,6 +89,15 @@ def use_of(project: Project, design: Design) -> dict[str, float]:
 
 def fits(use: float, limit: float | None) -> bool:
     return limit is None or use <= limit * (1 + TOLERANCE)
+
+
+def target_loss(target: Decimal) -> float:
+    """The most loss with which a system meets `target`, tolerance included."""
+    complement = float(1 - target) * (1 + TOLERANCE)
+    if complement < 0.5:
+        return max(-log1p(-complement), LEAST_COMPLEMENT * (1 - TOLERANCE))
+    value = float(target) - TOLERANCE * float(1 - target)
+    return -log(value) if value > 0 else inf
 
 
 def digest(project: Project) -> str:

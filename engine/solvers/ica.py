@@ -19,7 +19,7 @@ from engine.solvers.exact.search import root_bound
 from engine.solvers.interface import Settings
 from engine.solvers.local_search import polish, repair, score
 from engine.solvers.model import Model, model_of, new_chances
-from engine.solvers.task import CHEAPEST, WEAKEST, Report, Task
+from engine.solvers.task import Report, Task
 
 # A revolution moves a coordinate by this standard deviation.
 _SIGMA = 0.1
@@ -57,7 +57,8 @@ def search(task: Task, settings: Settings, control: Control) -> Iterator[Report]
         cause = f"times the number of blocks passes the limit of {_MOST_CELLS:,}"
         raise refusal("solver", "ica", "population", cause)
     weights = (float(given[key]) for key in ("alpha", "beta", "revolution", "share", "zeta"))
-    rules = _Rules._make((*weights, bool(given["repair"]), _ceiling(task)))
+    ceiling = task.worst_objective() * (1 + 1e-6) + 1e-300
+    rules = _Rules._make((*weights, bool(given["repair"]), ceiling))
     # The last country is room for an imperialist to try a revolution in.
     world = _World(
         random.random((population + 1, groups)),
@@ -84,17 +85,6 @@ def search(task: Task, settings: Settings, control: Control) -> Iterator[Report]
             record, rows = costs[leader], world.designs[leader].copy()
         allowed = costs[costs <= rules.ceiling]
         yield Report(rows, mean=float(allowed.mean()) if len(allowed) else None)
-
-
-def _ceiling(task: Task) -> float:
-    options = task.options
-    if task.aim == CHEAPEST:
-        worst = np.maximum.reduceat(options.use[:, task.minimized], options.start[:-1]).sum()
-    elif task.aim == WEAKEST:
-        worst = options.loss.max()
-    else:
-        worst = task.circuit.loss(options.loss[options.start[1:] - 1])
-    return float(worst) * (1 + 1e-6) + 1e-300
 
 
 def _found_empires(world: _World, rules: _Rules, empires: int, random: Generator) -> None:

@@ -26,7 +26,6 @@ class Model(NamedTuple):
 
 def model_of(task: Task) -> Model:
     options = task.options
-    chances = np.column_stack([np.exp(-options.loss), -np.expm1(-options.loss)])
     most = np.maximum.reduceat(options.use, options.start[:-1]).sum(axis=0)
     return Model(
         task.circuit.gates,
@@ -34,7 +33,7 @@ def model_of(task: Task) -> Model:
         options.start,
         options.groups(),
         options.loss,
-        chances,
+        options.chances(),
         options.use,
         np.minimum(task.limits, most * (1 + 1e-9) + 1e-200),
         task.aim,

@@ -1,19 +1,18 @@
 """Feeds a search with tables deep enough for its answer, and keeps the best that it reports."""
 
 from collections.abc import Iterator
-from decimal import Decimal
-from math import inf, log, log1p
+from math import inf
 
 import numpy as np
 
-from engine.analysis.chance import LEAST_COMPLEMENT
 from engine.arrays import Floats, Ints
 from engine.blocks.chain import DEAD
 from engine.blocks.options import TableMaker, Tables
 from engine.blocks.value import BlockModels
 from engine.control import Control
 from engine.diagram.circuit import Circuit
-from engine.project.data import TOLERANCE, Choice, Project
+from engine.project.data import LEAST_COMPLEMENT, TOLERANCE, Choice, Project
+from engine.project.design import target_loss
 from engine.project.problems import ProjectError
 from engine.solvers.interface import Settings
 from engine.solvers.task import CHEAPEST, SYSTEM, WEAKEST, Report, Search, Task
@@ -22,15 +21,6 @@ from engine.solvers.task import CHEAPEST, SYSTEM, WEAKEST, Report, Search, Task
 # block, which is taken off the bound; the floor is lowered until this is a negligible share.
 _FIRST_FLOOR, _LAST_FLOOR = 1e-18, 1e-307
 _HIDDEN_SHARE = 1e-8
-
-
-def target_loss(target: Decimal) -> float:
-    """The most loss with which a system meets `target`, tolerance included."""
-    complement = float(1 - target) * (1 + TOLERANCE)
-    if complement < 0.5:
-        return max(-log1p(-complement), LEAST_COMPLEMENT * (1 - TOLERANCE))
-    value = float(target) - TOLERANCE * float(1 - target)
-    return -log(value) if value > 0 else inf
 
 
 class Session:
@@ -120,19 +110,19 @@ class Session:
         for budget in [*budgets, limit]:
             limits = self._limits.copy()
             limits[self._minimized] = budget
-            if (tables := self._maker.build(limits, floor, self._idle)) is None:
-                break
+            tables = self._maker.build(limits, floor, self._idle)
+            proven = budget if budget < limit else inf  # If no design is within the budget.
+            if tables is None:
+                self.bound = proven
+                continue
             task = self._task(tables, limits)
             for report in search(task, settings, self._control):
                 self._take(tables, task, report)
-                if (bound := report.bound) is not None:
-                    self.bound = max(self.bound, min(bound, budget if budget < limit else inf))
+                if report.bound is not None:
+                    self.bound = max(self.bound, min(report.bound, proven))
                 yield
             if self._incumbent is not None:
                 return
-        else:
-            return
-        self.bound = inf
 
     def _task(self, tables: Tables, limits: Floats) -> Task:
         return Task(tables.options, self._circuit, limits, self.aim, self._minimized, self.target)

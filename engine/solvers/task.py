@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from math import inf
 from typing import NamedTuple
 
+import numpy as np
+
 from engine.arrays import Floats, Ints
 from engine.blocks.options import Options
 from engine.control import Control
@@ -43,6 +45,15 @@ class Task:
         if self.aim == SYSTEM:
             return loss
         return float(use[self.minimized]) if loss <= self.target * (1 + ROUNDING) else inf
+
+    def worst_objective(self) -> float:
+        """That of the weakest or dearest row in every group, or the limit on a use if it is less."""
+        options = self.options
+        if self.aim == CHEAPEST:
+            dearest = np.maximum.reduceat(options.use[:, self.minimized], options.start[:-1])
+            return float(min(dearest.sum(), self.limits[self.minimized]))
+        weakest = options.loss[options.start[1:] - 1]
+        return float(weakest.max()) if self.aim == WEAKEST else self.circuit.loss(weakest)
 
 
 class Report(NamedTuple):

@@ -4,12 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.analysis.chance import LEAST_COMPLEMENT
 from engine.arrays import Floats
 from engine.blocks.chain import DEAD
 from engine.blocks.value import BlockModels, most_crews
 from engine.diagram.circuit import Circuit
-from engine.project.data import Block, Choice
+from engine.project.data import LEAST_COMPLEMENT, Block, Choice
 from engine.solvers.task import CHEAPEST, SYSTEM, WEAKEST
 
 # A change this small is lost in the rounding of the system's loss.

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from engine.analysis.evaluate import evaluate
 from engine.project.design import complete
-from engine.solvers.exact import core, search
+from engine.solvers.exact import core, search, tree
 from engine.solvers.interface import Settings
 from engine.solvers.solve import solve
 from tests import naive
@@ -55,8 +55,11 @@ def test_exact_proves_the_optimum(seed):
 
 
 @pytest.mark.parametrize("seed", range(1000, 1200))
-def test_exact_without_merging_and_with_lists_that_overflow(seed, monkeypatch):
+def test_exact_by_the_methods_meant_for_large_problems(seed, monkeypatch):
     monkeypatch.setattr(search, "_MERGE_WITHIN", (0, 0))
+    monkeypatch.setattr(search, "_MERGE_ONE_RESOURCE_WITHIN", (0, 0))
+    monkeypatch.setattr(search, "_FEW_GROUPS", 0)
+    monkeypatch.setattr(tree, "_FEW_GROUPS", 0)
     monkeypatch.setattr(core, "_LIST_CELLS", 20)
     assert check(random_project(seed), Settings()).status in ("optimal", "infeasible")
 

@@ -14,7 +14,9 @@ from engine.solvers.model import Model, design_loss, drop_in_value
 from engine.solvers.task import CHEAPEST
 
 # A design must be better by this share to be sought. It is taken off the final bound.
-TOLERANCE = 1e-7
+_TOLERANCE = 1e-7
+# A node is bounded again, not split, while a pass leaves less than this share of its rows.
+_RELAX_AGAIN_BELOW = 0.85
 
 
 class Stack(NamedTuple):
@@ -29,7 +31,7 @@ class Stack(NamedTuple):
 
 @kernel
 def to_beat(best: float, granule: float) -> float:
-    return best - max(0.999 * granule, TOLERANCE * best, 1e-310) if best < inf else inf
+    return best - max(0.999 * granule, _TOLERANCE * best, 1e-310) if best < inf else inf
 
 
 @kernel
@@ -44,77 +46,85 @@ def explore(
     work: int,
     found: Ints,
     flag: Flag,
-) -> tuple[int, float, int]:
+) -> tuple[int, float]:
     """Work off the top `height` nodes. Returns the new height, and the objective of the design
     put in `found` (else `best`)."""
-    groups, resources = len(found), len(model.limits)
-    limits, design = model.limits.copy(), np.empty(groups, np.int64)
-    least, importance = np.empty((groups, resources)), np.empty(len(node.chances))
-    nodes = 0
+    limits, design = model.limits.copy(), np.empty(len(found), np.int64)
+    least, importance = np.empty((len(found), len(limits))), np.empty(len(node.chances))
     while height and work > 0 and not is_set(flag):
         begin, size = stack.ends[height - 1], stack.ends[height] - stack.ends[height - 1]
         if begin + 2 * size > len(stack.rows) or height + 1 >= len(stack.bounds):
             break
         height -= 1
-        nodes += 1
         bound = stack.bounds[height]
         for at in range(size):
             node.rows[at], node.weights[at] = stack.rows[begin + at], stack.weights[begin + at]
             node.dropped[at] = 0
-        for resource in range(resources):
+        for resource in range(len(limits)):
             node.prices[resource] = stack.prices[height, resource]
 
-        is_relaxed, relaxed_size = False, 0
+        relaxed_size = inf
         while bound < to_beat(best, granule):
-            cutoff = to_beat(best, granule)
+            most_loss = to_beat(best, granule)
             if model.aim == CHEAPEST:
-                limits[model.minimized] = min(limits[model.minimized], cutoff)
-                cutoff = model.target
+                limits[model.minimized] = min(limits[model.minimized], most_loss)
+                most_loss = model.target
             work -= size + len(model.gates)
-            size = _compact(model, node, size)
-            if size < 0 or not _drop_too_large(model, node, limits, least):
-                bound = inf
-                break
-            size = _compact(model, node, size)
+            size = _keep_those_that_fit(model, node, size, limits, least)
             if size < 0:
                 bound = inf
                 break
-            # The value rises with every block's, so the best rows bound it, fit or not.
-            for group in range(groups):
+            # The value rises with every block's, so the strongest rows bound it, fit or not.
+            for group in range(len(design)):
                 design[group] = node.rows[node.first[group]]
             loss = design_loss(model, design, node.chances)
-            if loss > cutoff:
-                bound = inf
-                break
-            bound = max(bound, limits[model.minimized] - node.spare[model.minimized]) if model.aim == CHEAPEST else max(bound, loss)
             objective = _objective(model, design, limits, loss)
+            if loss > most_loss or (objective == inf and size == len(design)):
+                bound = inf
+                break
+            if model.aim == CHEAPEST:
+                bound = max(bound, limits[model.minimized] - node.spare[model.minimized])
+            else:
+                bound = max(bound, loss)
             if objective < inf:
-                if objective < best:
-                    best = objective
-                    for group in range(groups):
-                        found[group] = design[group]
+                best = objective
+                for group in range(len(design)):
+                    found[group] = design[group]
                 continue
-            if size == groups:
-                bound = inf
+            if size > _RELAX_AGAIN_BELOW * relaxed_size:
                 break
-            if is_relaxed and size > node.knobs[4] * relaxed_size:
-                break
-            if cutoff < DEAD:
-                _drop_too_weak(model, node, exp(-loss) * -expm1(loss - cutoff), importance)
+            if most_loss < DEAD:
+                _drop_too_weak(model, node, exp(-loss) * -expm1(loss - most_loss), importance)
                 size = _compact(model, node, size)
-            log_cutoff = log(-expm1(-cutoff)) + (1e-12 if model.aim == CHEAPEST else 0.0)
-            log_bound, least_use = relax(model, node, limits, log_cutoff if cutoff < DEAD else 1e-9, sweeps)
+            bound = max(bound, _relaxed_bound(model, node, limits, most_loss, sweeps, flag))
             work -= sweeps * (size + len(model.gates))
-            is_relaxed, relaxed_size = True, size
-            if log_bound >= log_cutoff and (cutoff < DEAD or log_bound > 1e-9):
-                bound = inf
-            elif model.aim == CHEAPEST:
-                bound = max(bound, least_use)
-            elif log_bound < -1e-9:
-                bound = max(bound, -log1p(-exp(log_bound)))
+            relaxed_size = size
         if bound < to_beat(best, granule):
             height = _push_children(model, node, stack, height, size, bound)
-    return height, best, nodes
+    return height, best
+
+
+@kernel
+def _relaxed_bound(
+    model: Model, node: Node, limits: Floats, most_loss: float, sweeps: int, flag: Flag
+) -> float:
+    # The margin keeps a design that meets the cutoff exactly, and every one if the cutoff is 1.
+    log_cutoff = log(-expm1(-most_loss)) + 1e-12
+    log_bound, least_use = relax(model, node, limits, log_cutoff, sweeps, flag)
+    if log_bound >= log_cutoff:
+        return inf
+    if model.aim == CHEAPEST:
+        return least_use
+    return -log1p(-exp(log_bound)) if log_bound < -1e-9 else 0.0
+
+
+@kernel
+def _keep_those_that_fit(model: Model, node: Node, size: int, limits: Floats, least: Floats) -> int:
+    """Returns the new size, or −1 if nothing fits."""
+    size = _compact(model, node, size)
+    if size < 0 or not _drop_too_large(model, node, limits, least):
+        return -1
+    return _compact(model, node, size)
 
 
 @kernel
@@ -197,8 +207,8 @@ def _push_children(model: Model, node: Node, stack: Stack, height: int, size: in
         spread = 0.0
         for at in range(first[group], first[group + 1]):
             spread += node.weights[at] * abs(logs[rows[at], DOWN] - node.means[group, DOWN])
-        score = down * (spread + node.knobs[5] * (logs[weak, DOWN] - logs[strong, DOWN]))
-        score += node.knobs[6] * up * (logs[strong, UP] - logs[weak, UP])
+        score = down * (spread + 0.1 * (logs[weak, DOWN] - logs[strong, DOWN]))
+        score += 0.5 * up * (logs[strong, UP] - logs[weak, UP])
         if not score <= highest:
             chosen, highest = group, score
     begin, end = first[chosen], first[chosen + 1]

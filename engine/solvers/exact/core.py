@@ -21,6 +21,8 @@ _LIST_CELLS = 11_000_000
 _LEAST_BATCH, _MOST_BATCH = 2_048, 32_768
 # Pairs are also sought this far beyond the reach: a good design found early narrows later rounds.
 _LOOK_AHEAD = 3.0
+# With lists this short, they are sought at any distance.
+_SMALL = 50_000
 _TILTS = np.array([-1.0, -0.25, -0.06, -0.015, 0.015, 0.06, 0.25, 1.0])
 
 
@@ -118,7 +120,7 @@ class Core:
         weights = self._prices + 0.05 * (self._prices @ spread or 1.0) / spread
         boxes = build_tree(self._tree, weights, flag)
         self._control.check()
-        horizon = relaxation.bound + _LOOK_AHEAD * self._reach
+        horizon = relaxation.bound + _LOOK_AHEAD * self._reach if self.size > _SMALL else inf
         count = len(self._queries)
         batch = min(max(-(-count // WORKERS), _LEAST_BATCH), _MOST_BATCH)
         for taken, shift in self._remainder():

@@ -23,6 +23,7 @@ _TIE = 1e-11
 # Once rounds are this large, settle for just inside the gap that counts as proven.
 _LARGE_ROUND, _CLOSE_ENOUGH = 50_000, 9e-7
 _FIRST_MOVES = 24
+_MANY_GROUPS = 40
 
 
 class Knapsack(NamedTuple):
@@ -106,14 +107,16 @@ def _reduce(
                         break
         count -= dropped
 
-    binding, scales, width, span = np.empty(resources, np.int64), np.empty(resources), 0, 0.0
+    binding, scales, width, span = np.empty(resources, np.int64), np.empty((resources, 2)), 0, 0.0
     for column in range(resources + 1):
         span = 0.0
         for group in range(groups):
             span += most[group, column] - least[group, column]
         if column < resources and span > spare[column]:
             binding[width] = column
-            scales[width] = 10.0 ** np.floor(15.0 - np.log10(limits[column]))
+            # In two factors, since one would overflow for a limit of 1e-300.
+            digits = np.floor(15.0 - np.log10(limits[column]))
+            scales[width, 0], scales[width, 1] = 10.0 ** min(digits, 200), 10.0 ** max(digits - 200, 0)
             width += 1
     rows, new_start = np.empty(count, np.int64), np.zeros(groups + 1, np.int64)
     new_value, new_use, new_limits = np.empty(count), np.empty((count, width)), np.empty(width)
@@ -124,11 +127,12 @@ def _reduce(
                 rows[count], new_value[count] = row, value[row] - least[group, resources]
                 for column in range(width):
                     extra = use[row, binding[column]] - least[group, binding[column]]
-                    new_use[count, column] = np.rint(extra * scales[column])
+                    new_use[count, column] = np.rint(extra * scales[column, 0] * scales[column, 1])
                 count += 1
         new_start[group + 1] = count
     for column in range(width):
-        new_limits[column] = max(np.rint(spare[binding[column]] * scales[column]), 1.0)
+        room = spare[binding[column]] * scales[column, 0] * scales[column, 1]
+        new_limits[column] = max(np.rint(room), 1.0)
     return rows, new_start, new_value, new_use, new_limits, offset, span
 
 
@@ -175,7 +179,7 @@ class _Search:
     def _price_into_limits(self, prices: Floats) -> Iterator[Report]:
         """A first design: raise the price of each broken limit until all hold."""
         start, value, use, limits = self._knapsack
-        if self._best < inf or not prices.any():
+        if len(start) < _MANY_GROUPS and self._best < inf or not prices.any():
             return
         rows, total = np.empty(len(start) - 1, np.int64), np.empty(len(limits) + 1)
         prices = np.maximum(prices, 1e-3 * (prices @ limits) / limits)
@@ -184,7 +188,7 @@ class _Search:
             self._control.check()
             broken = total[:-1] > limits
             if not broken.any():
-                if total[-1] < self._ceiling:
+                if total[-1] < self._to_beat():
                     yield self._improved(rows)
                 return
             prices[broken] *= 1 + 1.3**attempt / len(rows)

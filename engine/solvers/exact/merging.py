@@ -81,10 +81,9 @@ def merge(task: Task, most_pairs: int, most_rows: int, control: Control) -> Merg
             total += len(merged)
 
     keys = np.concatenate([tables[signal].keys for signal in inputs])
-    start = np.cumsum([0] + [len(tables[signal].keys) for signal in inputs])
     smaller = replace(
         task,
-        options=Options(start, keys[:, 0].copy(), keys[:, 1:].copy()),
+        options=Options.of(keys, [len(tables[signal].keys) for signal in inputs]),
         circuit=rewired(circuit, np.array(list(inputs)), circuit.root),
     )
     return Merged(smaller, task, list(inputs), tables)

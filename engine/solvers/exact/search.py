@@ -7,11 +7,16 @@ from engine.control import Control
 from engine.diagram.circuit import FIRST_BLOCK, NEVER
 from engine.solvers.exact.merging import merge
 from engine.solvers.exact.series import any_design, search_series, search_weakest
+from engine.solvers.exact.stages import search_stages
 from engine.solvers.exact.tree import search_tree
 from engine.solvers.interface import Settings
 from engine.solvers.task import CHEAPEST, WEAKEST, Report, Task
 
-_MERGE_WITHIN = (20000, 300)
+# The most pairs to try in a merge, and rows to keep. With one resource few rows are undominated.
+_MERGE_WITHIN, _MERGE_ONE_RESOURCE_WITHIN = (2_500, 60), (300_000, 20_000)
+# Branch and bound is quick up to this many groups, whatever the diagram.
+_FEW_GROUPS = 12
+
 
 def search(task: Task, settings: Settings, control: Control) -> Iterator[Report]:
     if task.aim == WEAKEST:
@@ -23,10 +28,19 @@ def search(task: Task, settings: Settings, control: Control) -> Iterator[Report]
     elif _is_series(task) or (task.aim == CHEAPEST and task.target == inf):
         yield from search_series(task, control)
     else:
-        merged = merge(task, *_MERGE_WITHIN, control)
-        method = search_series if _is_series(merged.task) else search_tree
-        for report in method(merged.task, control):
+        within = _MERGE_WITHIN if len(task.limits) > 1 else _MERGE_ONE_RESOURCE_WITHIN
+        merged = merge(task, *within, control)
+        for report in _search_merged(merged.task, control):
             yield report if report.rows is None else report._replace(rows=merged.expand(report.rows))
+
+
+def _search_merged(task: Task, control: Control) -> Iterator[Report]:
+    if _is_series(task):
+        yield from search_series(task, control)
+        return
+    has_stages = len(task.options) > _FEW_GROUPS and len(task.circuit.factors()) > 1
+    if not (has_stages and (yield from search_stages(task, control))):
+        yield from search_tree(task, control)
 
 
 def root_bound(task: Task, control: Control) -> float:

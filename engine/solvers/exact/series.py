@@ -5,22 +5,37 @@ from math import inf
 
 import numpy as np
 
+from engine.arrays import Floats
 from engine.control import Control
 from engine.solvers.exact.knapsack import Knapsack, granule_of, minimise
 from engine.solvers.task import CHEAPEST, Report, Task
 
 
-def search_series(task: Task, control: Control) -> Iterator[Report]:
-    """The system's loss must be the sum of the groups'."""
+def knapsack_of(task: Task) -> Knapsack:
     options = task.options
     if task.aim != CHEAPEST:
-        return minimise(Knapsack(options.start, options.loss, options.use, task.limits), control)
+        return Knapsack(options.start, options.loss, options.use, task.limits)
     # The resource and the loss change places.
-    cost = options.use[:, task.minimized].copy()
-    use = np.column_stack([np.delete(options.use, task.minimized, axis=1), options.loss])
-    limits = np.append(np.delete(task.limits, task.minimized), task.target)
-    budget = np.nextafter(task.limits[task.minimized], inf)
-    return minimise(Knapsack(options.start, cost, use, limits), control, budget, granule_of(cost))
+    use, limits = options.use.copy(), task.limits.copy()
+    use[:, task.minimized], limits[task.minimized] = options.loss, task.target
+    return Knapsack(options.start, options.use[:, task.minimized].copy(), use, limits)
+
+
+def weights_of(task: Task, prices: Floats) -> Floats:
+    """What the knapsack's value plus its priced use charges for loss, and for each resource."""
+    weights = np.append(1.0, prices)
+    if task.aim == CHEAPEST:
+        weights[0], weights[1 + task.minimized] = prices[task.minimized], 1.0
+    return weights
+
+
+def search_series(task: Task, control: Control) -> Iterator[Report]:
+    """Takes the system's loss to be the sum of the groups'."""
+    knapsack = knapsack_of(task)
+    if task.aim != CHEAPEST:
+        return minimise(knapsack, control)
+    budget = float(np.nextafter(task.limits[task.minimized], inf))
+    return minimise(knapsack, control, budget, granule_of(knapsack.value))
 
 
 def search_weakest(task: Task, control: Control) -> Iterator[Report]:

@@ -11,14 +11,16 @@ with weights, moved by pairwise Frank–Wolfe steps on an augmented Lagrangian.
 from math import exp, inf, log
 from typing import NamedTuple
 
-from engine.arrays import Floats, Ints
+from engine.arrays import Flag, Floats, Ints
 from engine.diagram.circuit import DOWN, FIRST_BLOCK, OTHERWISE, TEST, THEN, UP, propagate
-from engine.kernel import kernel
+from engine.kernel import is_set, kernel
 from engine.solvers.model import Model
 
 # Below this, products in the circuit may have underflowed.
 _LEAST_COMPLEMENT = 1e-285
 _ROUNDING = 1e-13
+# These set the size of the steps, so they bear on speed alone.
+_LEAST_SCALE, _MOST_SCALE, _CAUTION, _LONGEST_STEP = 0.1, 1e6, 1.3, 1.5
 
 
 class Node(NamedTuple):
@@ -38,7 +40,6 @@ class Node(NamedTuple):
     spare: Floats
     excess: Floats
     stiffness: Floats
-    knobs: Floats
 
 
 @kernel
@@ -73,12 +74,11 @@ def _tangent(model: Model, node: Node) -> float:
 
 @kernel
 def relax(
-    model: Model, node: Node, limits: Floats, log_cutoff: float, sweeps: int
+    model: Model, node: Node, limits: Floats, log_cutoff: float, sweeps: int, flag: Flag
 ) -> tuple[float, float]:
     """Bound ln Q, and mark as dropped the rows that would take it to `log_cutoff`.
 
     Returns the best bound on ln Q; and where a resource is minimised, on its use.
-    `node.picks` is left with the positions of the rows that the last prices favour.
     """
     rows, weights, first, logs, use = node.rows, node.weights, node.first, node.logs, model.use
     prices, excess, stiffness, costs = node.prices, node.excess, node.stiffness, node.costs
@@ -105,18 +105,18 @@ def relax(
     best, least_use = -inf, 0.0
     for sweep in range(sweeps):
         bound = _tangent(model, node)
-        if bound == -inf:
+        if bound == -inf or is_set(flag):
             break
-        scale = node.knobs[0]
+        scale = _LEAST_SCALE
         for resource in range(resources):
             scale += prices[resource] * node.spare[resource]
-        scale = min(scale, 1e6)
+        scale = min(scale, _MOST_SCALE)
         size = abs(bound)
         for resource in range(resources):
             spare = max(node.spare[resource], 1e-9 * limits[resource], 1e-150)
-            stiffness[resource] = node.knobs[1] * scale / spare / spare
+            stiffness[resource] = scale / spare / spare
             if sweep:
-                prices[resource] = max(0.0, prices[resource] + node.knobs[2] * stiffness[resource] * excess[resource])
+                prices[resource] = max(0.0, prices[resource] + stiffness[resource] * excess[resource])
             bound -= prices[resource] * limits[resource]
             size += prices[resource] * limits[resource]
         for group in range(groups):
@@ -159,10 +159,10 @@ def relax(
                 continue
             new, old = rows[toward], rows[away]
             rise_up, rise_down = logs[new, UP] - logs[old, UP], logs[new, DOWN] - logs[old, DOWN]
-            curvature = node.knobs[3] * (down * rise_down**2 + up * rise_up**2)
+            curvature = _CAUTION * (down * rise_down**2 + up * rise_up**2)
             for resource in range(resources):
                 curvature += stiffness[resource] * (use[new, resource] - use[old, resource]) ** 2
-            step = min(weights[away], (most - least) / curvature, 1.5 / max(rise_down, 1e-9))
+            step = min(weights[away], (most - least) / curvature, _LONGEST_STEP / max(rise_down, 1e-9))
             weights[toward] += step
             weights[away] -= step
             means[group, UP] += step * rise_up

@@ -14,19 +14,19 @@ from engine.control import Control
 from engine.solvers.exact.both_cores import WORKERS, side_by_side
 from engine.solvers.exact.branching import Stack, explore, to_beat
 from engine.solvers.exact.knapsack import granule_of
+from engine.solvers.exact.linearised import linearised_step
 from engine.solvers.exact.tangent import Node
 from engine.solvers.local_search import polish
 from engine.solvers.model import Model, model_of, new_chances
 from engine.solvers.task import CHEAPEST, Report, Task
 
-KNOBS = np.array([0.1, 1.0, 1.0, 1.5, 0.7, 0.1, 0.0, 5, 0])
-NODES = [0]
-_ROOT_SWEEPS = 200
+_ROOT_SWEEPS, _SWEEPS = 100, 8
 # Rows and gates visited in one turn of one core: about 0.2 ms at first, and at most 30 ms.
 _FIRST_TURN, _LONGEST_TURN = 20_000, 3_000_000
 # Past this many bytes of open nodes, the newest go first, which keeps their number from growing.
 _MOST_BYTES = 400_000_000
 _NODES_A_TURN = 64
+_FEW_GROUPS, _LINEARISED_STEPS = 14, 8
 # ln 0 stands in as this. It is far below the least complement that counts.
 _LOG_OF_ZERO = -730.0
 
@@ -75,7 +75,6 @@ class _Worker:
             spare=np.empty(resources),
             excess=np.empty(resources),
             stiffness=np.empty(resources),
-            knobs=KNOBS,
         )
         self.found = np.empty(groups, np.int64)
         self.room = room // 2
@@ -90,10 +89,9 @@ class _Worker:
             stack.rows[begin:end], stack.weights[begin:end] = node.rows, node.weights
             stack.ends[height + 1], stack.bounds[height] = end, node.bound
             stack.prices[height] = node.prices
-        height, best, n = explore(
+        height, best = explore(
             self._model, self._node, stack, len(nodes), best, self._granule, sweeps, work, self.found, self._control.flag
         )
-        NODES[0] += n
         ends = stack.ends[: height + 1].tolist()
         return best, [
             (bound, stack.rows[begin:end].copy(), stack.weights[begin:end].copy(), prices.copy())
@@ -158,16 +156,30 @@ def search_tree(task: Task, control: Control) -> Iterator[Report]:
         yield Report(bound=min(pool.bound(), _proven(best, granule)))
         if turns == 0 and pool.heap:
             designs.append(_rounded(model, pool.heap[0]))
-        for design in designs:
-            polish(model, design, np.random.default_rng(turns), control)
-            if (objective := task.objective(design)) < best:
-                best = objective
-                yield Report(design)
+        for design in designs if len(model.start) > _FEW_GROUPS else ():
+            for improved in _improvements(task, model, design, control):
+                if (objective := task.objective(improved)) < best:
+                    best = objective
+                    yield Report(improved)
         turns += 1
-        sweeps, work = int(KNOBS[7]), min(_FIRST_TURN << min(turns, 20), _LONGEST_TURN)
+        sweeps, work = _SWEEPS, min(_FIRST_TURN << min(turns, 20), _LONGEST_TURN)
         if 8 * work > _LONGEST_TURN and len(workers) < WORKERS:
             workers.append(_Worker(model, logs, granule, control))
     yield Report(bound=_proven(best, granule))
+
+
+def _improvements(task: Task, model: Model, design: Ints, control: Control) -> Iterator[Ints]:
+    """Designs near `design` that may be better. On few groups, plain search finds them sooner."""
+    random, record = np.random.default_rng(0), inf
+    step: Ints | None = design.copy()
+    for _ in range(_LINEARISED_STEPS):
+        if step is None:
+            return
+        polish(model, step, random, control)
+        yield step
+        if inf > record <= task.objective(step):
+            return
+        record, step = task.objective(step), linearised_step(task, step, control)
 
 
 def _proven(best: float, granule: float) -> float:

@@ -1,0 +1,49 @@
+"""Waiting for a run at the terminal: a progress bar on long work, and Ctrl+C as Stop."""
+
+import sys
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from typing import TypeVar
+
+from engine.control import WORK_CLOCK, Control
+from engine.project.data import Progress
+from engine.text import complement_text, printable
+
+_Outcome = TypeVar("_Outcome")
+_QUIET_SECONDS = 1.0
+
+
+def in_background(
+    work: Callable[[Callable[[Progress], None]], _Outcome], control: Control, label: str
+) -> tuple[_Outcome, bool]:
+    """What `work` returns, and whether the user interrupted it."""
+    latest = [Progress(0.0, None, None, None)]
+    with ThreadPoolExecutor(1) as pool:
+        future = pool.submit(work, lambda point: latest.__setitem__(0, point))
+        try:
+            while not wait([future], _QUIET_SECONDS).done:
+                if sys.stderr.isatty():
+                    _show_progress(future, latest, printable(label))
+        except KeyboardInterrupt:
+            control.stop()
+            return future.result(), True
+        return future.result(), False
+
+
+def _show_progress(future: Future[_Outcome], latest: list[Progress], label: str) -> None:
+    from rich import progress
+    from rich.console import Console
+
+    text = progress.TextColumn("{task.description}", markup=False)
+    columns = progress.BarColumn(20), progress.TimeElapsedColumn(), text
+    with progress.Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(label, total=None)
+        while not wait([future], 0.1).done:
+            best, bound = latest[0].best, latest[0].bound
+            if WORK_CLOCK.is_held:
+                bar.update(task, description="compiling the solver, which is needed only once")
+            elif best and bound is not None:
+                state = f"best {complement_text(best, 6)}, bound {complement_text(bound, 6)}"
+                bar.update(task, description=f"{label}: {state}", total=1, completed=bound / best)
+            else:
+                bar.update(task, description=label)
