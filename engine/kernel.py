@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event, types
+import numpy as np
+from numba.core import entrypoints, event, types
 from numba.extending import intrinsic, is_jitted
 
 from engine.arrays import Flag
@@ -59,3 +60,6 @@ class _HoldClock(event.Listener):
 
 # The lock is held both to compile and to load from the cache.
 event.register("numba:compiler_lock", _HoldClock())
+# numba leaves these imports to the first call of a kernel, where they would count as its time.
+entrypoints.init_all()
+numba.typeof(np.zeros(1))

@@ -61,7 +61,11 @@ def duration_text(seconds: float) -> str:
         return f"{years:,.0f} y" if 100 <= years < 1e7 else f"{years:.3g} y"
     for unit, size in _DURATIONS:
         if seconds >= size * (2 if unit in "dh" else 1):
-            return f"{seconds / size:.3g} {unit}" if seconds / size < 999 else f"{seconds / size:.0f} {unit}"
+            return (
+                f"{seconds / size:.3g} {unit}"
+                if seconds / size < 999
+                else f"{seconds / size:.0f} {unit}"
+            )
     return f"{seconds * 1e3:.2g} ms" if seconds >= 1e-5 else f"{seconds:.2g} s"
 
 

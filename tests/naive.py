@@ -123,7 +123,9 @@ def outcomes(project, choices_by_block):
         objective = np.where(meets, use[project.goal.minimize], np.inf)
     for resource in project.resources:
         if resource.limit is not None:
-            objective = np.where(use[resource.name] <= resource.limit * (1 + 1e-9), objective, np.inf)
+            objective = np.where(
+                use[resource.name] <= resource.limit * (1 + 1e-9), objective, np.inf
+            )
     return objective
 
 

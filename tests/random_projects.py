@@ -89,7 +89,9 @@ def _attempt(random, most_blocks):
         components += parts
     for index in range(random.choice([0, 0, 1, 2, 3])):
         blocks.append(Block(f"M{index}", same_as=random.choice(blocks).name))
-    junctions = [Junction(f"J{i}", random.choice([1, 2, 2, 3])) for i in range(random.randint(0, 3))]
+    junctions = [
+        Junction(f"J{i}", random.choice([1, 2, 2, 3])) for i in range(random.randint(0, 3))
+    ]
     return Project(
         format=1,
         measure="availability",

@@ -6,10 +6,9 @@ from math import exp, expm1
 from engine.project.data import LEAST_COMPLEMENT, Design
 
 
-
 @dataclass(frozen=True)
 class Chance:
-    """An availability or reliability, held as its loss, −ln(value), which is precise near 0 and 1."""
+    """An availability or reliability, held as its loss, −ln(value): precise near 0 and 1."""
 
     loss: float
 

@@ -47,7 +47,9 @@ def evaluate(
 
 def _shortcomings(project: Project, figures: Figures) -> Iterator[str]:
     for resource in project.resources:
-        if resource.limit is not None and not fits(use := figures.use[resource.name], resource.limit):
+        if resource.limit is not None and not fits(
+            use := figures.use[resource.name], resource.limit
+        ):
             amounts = f"{amount_text(use)}, above its limit of {amount_text(resource.limit)}"
             yield f'resource "{resource.name}": the design uses {amounts}'
     if (target := project.goal.target) is not None and figures.system.loss > target_loss(target):

@@ -114,7 +114,10 @@ def _system_curve(
             for block in range(len(kind_of)):
                 values[(FIRST_BLOCK + block) * _LANES + lane] = curves[kind_of[block], time]
         for gate in range(len(program)):
-            test, own = np.uint64(program[gate, TEST] * _LANES), np.uint64(program[gate, 3] * _LANES)
+            test, own = (
+                np.uint64(program[gate, TEST] * _LANES),
+                np.uint64(program[gate, 3] * _LANES),
+            )
             then = np.uint64(program[gate, THEN] * _LANES)
             otherwise = np.uint64(program[gate, OTHERWISE] * _LANES)
             for offset in range(_LANES):

@@ -85,7 +85,16 @@ def enumerate_mixes(
         while True:
             grown = np.empty((capacity, rows.shape[1]))
             size = _add_type(
-                rows, grown, k, *unit_range, kind, odds[kind], unit_use[kind], room, floor, control.flag
+                rows,
+                grown,
+                k,
+                *unit_range,
+                kind,
+                odds[kind],
+                unit_use[kind],
+                room,
+                floor,
+                control.flag,
             )
             control.check()
             if size >= 0:

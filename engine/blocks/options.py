@@ -7,7 +7,7 @@ from math import inf
 import numpy as np
 
 from engine.arrays import Floats, Ints
-from engine.blocks import sweep
+from engine.blocks import chain, sweep
 from engine.blocks.dominance import undominated
 from engine.blocks.mixing import UNBOUNDED, TooManyMixes, enumerate_mixes
 from engine.blocks.value import BlockModels
@@ -73,7 +73,9 @@ class Tables:
             else:
                 family = self._families[family_index]
                 active = self._blocks[index].k if family.waits else n
-                chosen.append(Choice({family.component: n}, active, r if family.has_crews else None))
+                chosen.append(
+                    Choice({family.component: n}, active, r if family.has_crews else None)
+                )
         return chosen
 
 
@@ -110,9 +112,26 @@ class TableMaker:
                             highest_r, free = lowest_r, True
                         idle, keeps_failing = block.dormant if waits else 1.0, block.fail_while_down
                     else:
-                        lowest_r, highest_r, free, idle, keeps_failing = 1, UNBOUNDED, True, 1.0, True
+                        lowest_r, highest_r, free, idle, keeps_failing = (
+                            1,
+                            UNBOUNDED,
+                            True,
+                            1.0,
+                            True,
+                        )
                     rows.append(
-                        (odds, block.k, idle, keeps_failing, lowest_n, highest_n, lowest_r, highest_r, free, 0)
+                        (
+                            odds,
+                            block.k,
+                            idle,
+                            keeps_failing,
+                            lowest_n,
+                            highest_n,
+                            lowest_r,
+                            highest_r,
+                            free,
+                            0,
+                        )
                     )
         self._rows = np.array(rows, np.float64)
         self._uses = np.array(uses, np.float64).reshape(len(rows), 4, len(resources))
@@ -120,7 +139,7 @@ class TableMaker:
         self._first = np.searchsorted(self._owners, np.arange(len(models.blocks) + 1))
         n, r = self._rows[:, [sweep.LOWEST_N]], self._rows[:, [sweep.LOWEST_R]]
         smallest = n * self._uses[:, sweep.PER_UNIT] + r * self._uses[:, sweep.PER_CREW]
-        smallest += (n > self._rows[:, [sweep.K]]) * self._uses[:, sweep.ONCE]
+        smallest += (n > self._rows[:, [chain.K]]) * self._uses[:, sweep.ONCE]
         self.least_use: Floats = np.minimum.reduceat(smallest, self._first[:-1])
 
     def _amounts(self, use: Mapping[str, float | str]) -> list[float]:
@@ -201,7 +220,7 @@ class TableMaker:
 
     def _mix(self, index: int, room: Floats, floor: float) -> tuple[list[str], Ints, Floats]:
         block, own = self._models.blocks[index], slice(*self._first[index : index + 2])
-        odds, unit_use = self._rows[own, sweep.ODDS], self._uses[own, sweep.PER_UNIT]
+        odds, unit_use = self._rows[own, chain.ODDS], self._uses[own, sweep.PER_UNIT]
         flag = self._control.flag
         # A unit that another type beats outright can always be swapped for one of that type.
         types, _ = undominated(np.column_stack([odds, unit_use]), np.array([0, len(odds)]), flag)
@@ -210,7 +229,13 @@ class TableMaker:
         unit_range = lowest, min(highest or UNBOUNDED, UNBOUNDED)
         try:
             mixes = enumerate_mixes(
-                block.k, unit_range, odds[types].tolist(), unit_use[types], room, floor, self._control
+                block.k,
+                unit_range,
+                odds[types].tolist(),
+                unit_use[types],
+                room,
+                floor,
+                self._control,
             )
         except TooManyMixes as error:
             cause = f"has more mixes of types than the limit of {error.limit:,}: {_NARROW}"

@@ -111,7 +111,9 @@ def _sweep_crews(
         can_work = n - k + 1
         factor, factor_crews = 0.0, 0
         improving = False
-        for r in range(lowest_r, min(highest_r, max(lowest_r, n if keeps_failing else can_work)) + 1):
+        for r in range(
+            lowest_r, min(highest_r, max(lowest_r, n if keeps_failing else can_work)) + 1
+        ):
             if size == len(options) or is_set(flag):
                 return size
             if not _write(use, k, n, r, options[size], keys[size]):

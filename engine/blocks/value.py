@@ -41,13 +41,17 @@ class BlockModels:
                     mixed.append(index)
             else:
                 idle = 1.0 if choice.active == n else block.dormant
-                rows.append((self.odds[name], block.k, idle, block.fail_while_down, n, choice.crews))
+                rows.append(
+                    (self.odds[name], block.k, idle, block.fail_while_down, n, choice.crews)
+                )
                 repair_rates.append(self.catalogue[name].repair_rate or np.nan)
         losses, repairs = chain.losses_and_repairs(np.array(rows, np.float64))
         for index in mixed:
             block, choice = choices[index]
             odds = np.array([self.odds[name] for name in choice.units])
-            losses[index] = mixed_loss(block.k, odds, np.array(list(choice.units.values()), np.int64))
+            losses[index] = mixed_loss(
+                block.k, odds, np.array(list(choice.units.values()), np.int64)
+            )
         return BlockValues(losses, repairs * np.array(repair_rates))
 
     def values_of(self, choices: Iterable[Choice]) -> BlockValues:

@@ -31,7 +31,9 @@ def parser() -> argparse.ArgumentParser:
     top.add_argument("--version", action="version", version=f"ninefold {VERSION}")
     commands = top.add_subparsers(dest="command", required=True, prog="ninefold", title="commands")
     solve = commands.add_parser("solve", help="find the best design", allow_abbrev=False)
-    evaluate = commands.add_parser("evaluate", help="the stored design's figures", allow_abbrev=False)
+    evaluate = commands.add_parser(
+        "evaluate", help="the stored design's figures", allow_abbrev=False
+    )
     for command in (solve, evaluate):
         command.add_argument("files", nargs="+", metavar="FILE", help="a project (.rbd)")
         command.add_argument("--json", action="store_true", help="print one line of JSON a file")
@@ -95,7 +97,9 @@ def _limit(text: str) -> tuple[str, float | None]:
     if name and amount.strip().lower() in ("none", "null"):
         return name, None
     if not (name and isfinite(limit := _number(amount)) and limit >= 0):
-        raise argparse.ArgumentTypeError(f'"{text}" is not like cost=420.5, with a limit of 0 or more')
+        raise argparse.ArgumentTypeError(
+            f'"{text}" is not like cost=420.5, with a limit of 0 or more'
+        )
     return name, limit
 
 

@@ -32,7 +32,8 @@ def print_result(file: str, project: Project, result: Result) -> None:
 def print_evaluation(file: str, project: Project, evaluation: Evaluation) -> None:
     times, notes = evaluation.mean_times
     lines = [
-        f"{_MEAN_TIMES[key]}: " + (notes[key] if time is None else f"{time:,.6g} {project.time_unit}")
+        f"{_MEAN_TIMES[key]}: "
+        + (notes[key] if time is None else f"{time:,.6g} {project.time_unit}")
         for key, time in times.items()
     ]
     if project.design is None:
@@ -87,7 +88,9 @@ def _table(headers: Iterable[str], rows: Iterable[Iterable[str]]) -> Table:
     table = Table(box=box.SIMPLE_HEAD)
     for header in headers:
         is_number = header.startswith(">")
-        table.add_column(header.lstrip(">"), justify="right" if is_number else "left", overflow="fold")
+        table.add_column(
+            header.lstrip(">"), justify="right" if is_number else "left", overflow="fold"
+        )
     for row in rows:
         table.add_row(*map(_plain, row))
     return table

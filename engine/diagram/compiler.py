@@ -5,7 +5,16 @@ import numpy as np
 from engine.arrays import SmallInts
 from engine.control import Control
 from engine.diagram import frontier
-from engine.diagram.circuit import ALWAYS, FIRST_BLOCK, NEVER, OTHERWISE, TEST, THEN, Circuit, pruned
+from engine.diagram.circuit import (
+    ALWAYS,
+    FIRST_BLOCK,
+    NEVER,
+    OTHERWISE,
+    TEST,
+    THEN,
+    Circuit,
+    pruned,
+)
 from engine.diagram.order import best_order
 from engine.diagram.plan import make_plan
 from engine.diagram.reduction import SINK, SOURCE, Graph, reduced_graph

@@ -41,7 +41,7 @@ def _branch_by_branch(graph: Graph) -> list[int]:
     order, seen = [], {SOURCE, SINK}
     stack = [(SINK, iter(graph.inputs[SINK]))]
     while stack:
-        node, sources = stack[-1]
+        sources = stack[-1][1]
         source = next((other for other in sources if other not in seen), None)
         if source is None:
             order.append(stack.pop()[0])
@@ -53,7 +53,10 @@ def _branch_by_branch(graph: Graph) -> list[int]:
 
 def _greedy(graph: Graph) -> list[int]:
     """Next, the node of the frontier that widens it least, and of those the oldest."""
-    near = [(graph.inputs[v] | graph.outputs[v]).keys() - {SOURCE, SINK} for v in range(len(graph.signals))]
+    near = [
+        (graph.inputs[v] | graph.outputs[v]).keys() - {SOURCE, SINK}
+        for v in range(len(graph.signals))
+    ]
     unseen = [len(nodes) for nodes in near]
     age: dict[int, int] = {}
     heap: list[tuple[int, int, int]] = []

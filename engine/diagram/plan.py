@@ -193,7 +193,12 @@ class _Planner:
         if counter not in self._open_counters:
             ports = [self._columns.take((counter, s)) for s in self._wiring.inputs[counter]]
             word, feeds = self._counter_words.take(counter), self._columns.take(counter)
-            self._open_counters[counter] = len(self._ports), word, self._wiring.needs[counter], feeds
+            self._open_counters[counter] = (
+                len(self._ports),
+                word,
+                self._wiring.needs[counter],
+                feeds,
+            )
             self._ports.append(ports)
         return self._columns.of[counter, source]
 

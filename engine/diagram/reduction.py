@@ -145,7 +145,9 @@ class _Reducer:
         if not all(graph.needs[node] == 1 and self._stands_alone(node) for node in (before, after)):
             return False
         first, second = graph.signals[before], graph.signals[after]
-        joined = max(first, second) if ALWAYS in (first, second) else self._gate(second, first, NEVER)
+        joined = (
+            max(first, second) if ALWAYS in (first, second) else self._gate(second, first, NEVER)
+        )
         graph.signals[after] = joined
         for source in graph.inputs[before]:
             graph.link(source, after)
@@ -158,12 +160,14 @@ class _Reducer:
         place = frozenset(graph.inputs[node]), frozenset(graph.outputs[node])
         twin = self._twins.get(place, node)
         self._twins[place] = node
-        if twin == node or (graph.inputs[twin].keys(), graph.outputs[twin].keys()) != place:
+        if twin == node or (set(graph.inputs[twin]), set(graph.outputs[twin])) != place:
             return False
         if self._feeds_vote(node):
             return False
         first, second = graph.signals[twin], graph.signals[node]
-        graph.signals[node] = ALWAYS if ALWAYS in (first, second) else self._gate(second, ALWAYS, first)
+        graph.signals[node] = (
+            ALWAYS if ALWAYS in (first, second) else self._gate(second, ALWAYS, first)
+        )
         self._remove(twin)
         self._revisit(node)
         return True

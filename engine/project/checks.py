@@ -227,8 +227,6 @@ def _unbounded_blocks(project: Project) -> Iterator[Problem]:
             continue
         for name in block.components:
             if not any(catalogue[name].use.get(resource) for resource in bounding):
-                cause = (
-                    f'nothing bounds n: set a highest n, or a limit on a resource that "{name}" uses'
-                )
+                cause = f'nothing bounds n: set a highest n, or limit a resource that "{name}" uses'
                 yield Problem("block", block.name, "units", cause)
                 break

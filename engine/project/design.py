@@ -9,7 +9,16 @@ from math import fsum, inf, log, log1p
 from msgspec.structs import replace
 
 from engine.project.checks import MOST_UNITS
-from engine.project.data import LEAST_COMPLEMENT, TOLERANCE, Block, Choice, Component, Design, Project, Range
+from engine.project.data import (
+    LEAST_COMPLEMENT,
+    TOLERANCE,
+    Block,
+    Choice,
+    Component,
+    Design,
+    Project,
+    Range,
+)
 from engine.project.plain import plain
 from engine.project.problems import ProjectError, no_such, refusal
 

@@ -15,7 +15,7 @@ import msgspec
 from engine.project.data import FORMAT, Project
 from engine.project.names import name_problems
 from engine.project.plain import as_json, plain
-from engine.project.problems import Problem, ProjectError, refusal
+from engine.project.problems import ProjectError, refusal
 from engine.project.schema_errors import explain
 
 MOST_BYTES = 64 * 2**20
@@ -117,8 +117,8 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     if len(members) < len(pairs):
         key = Counter(key for key, _ in pairs).most_common(1)[0][0]
         name = members.get("name")
-        item = ("item", name) if isinstance(name, str) else ("", None)
-        raise ProjectError(Problem(*item, "", f'the key "{key}" is given twice'))
+        kind, name = ("item", name) if isinstance(name, str) else ("", None)
+        raise refusal(kind, name, "", f'the key "{key}" is given twice')
     return members
 
 

@@ -40,7 +40,8 @@ def explain(error: msgspec.ValidationError, tree: dict[str, Any]) -> Problem:
     if not found_at:
         message, path = path, ""
     steps = [
-        name or index for name, index in re.findall(r"\.(\w+)|\[(\d+|\.\.\.)\]", path.split("$")[-1])
+        name or index
+        for name, index in re.findall(r"\.(\w+)|\[(\d+|\.\.\.)\]", path.split("$")[-1])
     ]
     keys = [step for step in steps if step.isidentifier()]
     value = _value_at(tree, steps)

@@ -43,8 +43,8 @@ def _without_model(
         for candidate in candidates:
             if candidate.life is not None and not isinstance(candidate.life, memoryless):
                 return "strategies", (
-                    f'there is no exact model of {project.measure} for standby of "{candidate.name}"'
-                    ", whose life is not exponential"
+                    f"there is no exact model of {project.measure} for standby of "
+                    f'"{candidate.name}", whose life is not exponential'
                 )
     return None
 

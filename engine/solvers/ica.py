@@ -174,7 +174,9 @@ def _compete(rules: _Rules, costs: Floats, rulers: Ints, random: Generator) -> N
     weakest = -1
     for country in range(population):
         if rulers[country] == country:
-            burden[country] = costs[country] + rules.zeta * burden[country] / max(colonies[country], 1)
+            burden[country] = costs[country] + rules.zeta * burden[country] / max(
+                colonies[country], 1
+            )
             if weakest < 0 or burden[country] > burden[weakest]:
                 weakest = country
     winner, total_power, prize = -1, 0.0, -1

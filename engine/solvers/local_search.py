@@ -141,7 +141,9 @@ def _descend(model: Model, design: Ints, random: Generator, steps: int, flag: Fl
             group, order[other] = order[other], order[taken]
             order[taken], own = group, design[group]
             taken += 1
-            for row in range(max(model.start[group], own - _NEAR), min(model.start[group + 1], own + _NEAR)):
+            for row in range(
+                max(model.start[group], own - _NEAR), min(model.start[group + 1], own + _NEAR)
+            ):
                 if row == own:
                     continue
                 for resource in range(resources):
@@ -149,14 +151,19 @@ def _descend(model: Model, design: Ints, random: Generator, steps: int, flag: Fl
                 drop = importance[FIRST_BLOCK + group] * drop_in_value(model.chances, own, row)
                 gain = effects[count, resources] = -log1p(-min(drop / value, 1 - 1e-16))
                 if model.aim == WEAKEST:
-                    gain = _prominence(model.loss[row], objective) - _prominence(model.loss[own], objective)
+                    gain = _prominence(model.loss[row], objective) - _prominence(
+                        model.loss[own], objective
+                    )
                 elif model.aim == CHEAPEST:
                     gain = effects[count, model.minimized]
                 rows[count], effects[count, resources + 1] = row, gain
                 count += 1
 
         first, second = _best_pair(model, rows[:count], effects, total, loss, violation)
-        kept_first, kept_second = design[model.groups[rows[first]]], design[model.groups[rows[second]]]
+        kept_first, kept_second = (
+            design[model.groups[rows[first]]],
+            design[model.groups[rows[second]]],
+        )
         for move in (first, second):
             if move:
                 design[model.groups[rows[move]]] = rows[move]
@@ -191,7 +198,9 @@ def _best_pair(
                 if over > limits[resource]:
                     left += (over - limits[resource]) / max(limits[resource], 1e-200)
             if model.target < inf and left <= least_violation:
-                left += _missed(loss + effects[first, resources] + effects[second, resources], model.target)
+                left += _missed(
+                    loss + effects[first, resources] + effects[second, resources], model.target
+                )
             if left < least_violation or (left == least_violation and change < least_change):
                 best, least_violation, least_change = (first, second), left, change
     return best

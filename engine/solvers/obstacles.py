@@ -56,7 +56,12 @@ class _Questions:
     def __init__(
         self, project: Project, models: BlockModels, circuit: Circuit, control: Control
     ) -> None:
-        self._project, self._models, self._circuit, self._control = project, models, circuit, control
+        self._project, self._models, self._circuit, self._control = (
+            project,
+            models,
+            circuit,
+            control,
+        )
         self._limits = {r.name: r.limit for r in project.resources if r.limit is not None}
 
     def best_value(self) -> _Answer:
@@ -75,7 +80,9 @@ class _Questions:
                 )
         if not changes:
             return ""
-        opening = "With the rest as it is, " if self._project.goal.target is None else "To meet it, "
+        opening = (
+            "With the rest as it is, " if self._project.goal.target is None else "To meet it, "
+        )
         return opening + "; or ".join(changes) + "."
 
     def several_limits(self) -> str:
@@ -91,7 +98,9 @@ class _Questions:
                 changes.append(f"{name} from {amount_text(limit)} to {amount_text(least.best)}")
         if not changes:
             return "" if self._limits else _RANGES
-        return f"Several limits are in the way. It would be enough to raise {' and '.join(changes)}."
+        return (
+            f"Several limits are in the way. It would be enough to raise {' and '.join(changes)}."
+        )
 
     def _least(self, name: str, limits: Limits) -> _Answer:
         goal = Goal(minimize=name, target=self._project.goal.target or Decimal(0))

@@ -72,13 +72,17 @@ class Session:
                 self.bound = inf
                 return
             loss = tables.options.loss
-            floored = np.logical_or.reduceat((loss > 0) & (loss <= floor), tables.options.start[:-1])
+            floored = np.logical_or.reduceat(
+                (loss > 0) & (loss <= floor), tables.options.start[:-1]
+            )
             hidden = floor * int(floored.sum())
             task = self._task(tables, self._limits)
             for report in search(task, settings, self._control):
                 self._take(tables, task, report)
                 if (bound := report.bound) is not None:
-                    self.bound = max(self.bound, (bound if bound == inf else min(bound, DEAD)) - hidden)
+                    self.bound = max(
+                        self.bound, (bound if bound == inf else min(bound, DEAD)) - hidden
+                    )
                 yield
                 if self.best == 0:
                     return
@@ -105,7 +109,10 @@ class Session:
     def _minimise(self, search: Search, settings: Settings) -> Iterator[None]:
         """Try growing budgets, which keep the tables small where no limit does."""
         floor = max(self.target * 1e-13 / self._circuit.blocks, _LAST_FLOOR)
-        least, limit = self._maker.least_use[:, self._minimized].sum(), self._limits[self._minimized]
+        least, limit = (
+            self._maker.least_use[:, self._minimized].sum(),
+            self._limits[self._minimized],
+        )
         budgets = [least * 4.0**step for step in range(1, 7) if 0 < least * 4.0**step < limit / 2]
         for budget in [*budgets, limit]:
             limits = self._limits.copy()

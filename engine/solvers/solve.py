@@ -92,10 +92,14 @@ class _Outcome:
 
     def without_design(self, status: Status, message: str) -> Result:
         seconds, points = self._control.seconds(), tuple(self._points)
-        return Result(status, None, None, None, seconds, message, self._warnings, points, self._settings)
+        return Result(
+            status, None, None, None, seconds, message, self._warnings, points, self._settings
+        )
 
     def with_design(self, session: Session, models: BlockModels, circuit: Circuit) -> Result:
-        choices, losses = trim(models, circuit, session.choices() or [], session.aim, session.target)
+        choices, losses = trim(
+            models, circuit, session.choices() or [], session.aim, session.target
+        )
         design = {block.name: choice for block, choice in zip(models.blocks, choices, strict=True)}
         figures = figures_of(models, circuit, design, losses)
         if (resource := models.project.goal.minimize) is not None:

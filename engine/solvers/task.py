@@ -23,7 +23,7 @@ ROUNDING = 1e-12
 class Task:
     """`limits` has an entry for each column of use, tolerance included; it may be infinite.
 
-    For CHEAPEST, `minimized` is a column of use and `target` the most loss that the system may have.
+    For CHEAPEST, `minimized` is a column of use and `target` the most loss of the system.
     """
 
     options: Options
@@ -47,7 +47,7 @@ class Task:
         return float(use[self.minimized]) if loss <= self.target * (1 + ROUNDING) else inf
 
     def worst_objective(self) -> float:
-        """That of the weakest or dearest row in every group, or the limit on a use if it is less."""
+        """That of the weakest or dearest row in every group, or the limit on a use if less."""
         options = self.options
         if self.aim == CHEAPEST:
             dearest = np.maximum.reduceat(options.use[:, self.minimized], options.start[:-1])

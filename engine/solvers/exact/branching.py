@@ -195,7 +195,9 @@ def _drop_too_weak(model: Model, node: Node, margin: float, importance: Floats) 
 
 
 @kernel
-def _push_children(model: Model, node: Node, stack: Stack, height: int, size: int, bound: float) -> int:
+def _push_children(
+    model: Model, node: Node, stack: Stack, height: int, size: int, bound: float
+) -> int:
     """Split the rows of the group whose choice matters most, at their weighted mean."""
     rows, first, logs = node.rows, node.first, node.logs
     chosen, highest = 0, -1.0

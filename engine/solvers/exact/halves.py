@@ -66,12 +66,18 @@ def build_halves(
         if used + len(states) > len(trails):
             longer = np.empty((min(2 * (used + len(states)), _MOST_TRAIL), 2), np.int32)
             for entry in range(used):
-                longer[entry, BEFORE], longer[entry, MOVE] = trails[entry, BEFORE], trails[entry, MOVE]
+                longer[entry, BEFORE], longer[entry, MOVE] = (
+                    trails[entry, BEFORE],
+                    trails[entry, MOVE],
+                )
             trails = longer
         trail, pending = width - 2 + TRAIL, width - 2 + PENDING
         for state in range(len(states)):
             if states[state, pending] != NO_TRAIL:
-                trails[used, BEFORE], trails[used, MOVE] = states[state, trail], states[state, pending]
+                trails[used, BEFORE], trails[used, MOVE] = (
+                    states[state, trail],
+                    states[state, pending],
+                )
                 states[state, trail], states[state, pending] = used, NO_TRAIL
                 used += 1
         for test in range(len(tests)):

@@ -116,7 +116,10 @@ def _reduce(
             binding[width] = column
             # In two factors, since one would overflow for a limit of 1e-300.
             digits = np.floor(15.0 - np.log10(limits[column]))
-            scales[width, 0], scales[width, 1] = 10.0 ** min(digits, 200), 10.0 ** max(digits - 200, 0)
+            scales[width, 0], scales[width, 1] = (
+                10.0 ** min(digits, 200),
+                10.0 ** max(digits - 200, 0),
+            )
             width += 1
     rows, new_start = np.empty(count, np.int64), np.zeros(groups + 1, np.int64)
     new_value, new_use, new_limits = np.empty(count), np.empty((count, width)), np.empty(width)
@@ -159,13 +162,19 @@ class _Search:
         if relaxation.bound < self._to_beat():
             yield from self._price_into_limits(prices)
             yield from self._widen(relaxation)
-        exact = self._tolerance == _TIE or self._granule > self._tolerance * (self._best + self._offset)
-        yield Report(bound=self._offset + (self._best if exact or self._best == inf else self._to_beat()))
+        exact = self._tolerance == _TIE or self._granule > self._tolerance * (
+            self._best + self._offset
+        )
+        yield Report(
+            bound=self._offset + (self._best if exact or self._best == inf else self._to_beat())
+        )
 
     def _to_beat(self) -> float:
         if self._best == inf:
             return self._ceiling
-        return self._best - max(self._granule * 0.999, self._tolerance * (self._best + self._offset))
+        return self._best - max(
+            self._granule * 0.999, self._tolerance * (self._best + self._offset)
+        )
 
     def _improved(self, rows: Ints) -> Report:
         self._best = float(self._knapsack.value.take(rows).sum())
@@ -179,7 +188,7 @@ class _Search:
     def _price_into_limits(self, prices: Floats) -> Iterator[Report]:
         """A first design: raise the price of each broken limit until all hold."""
         start, value, use, limits = self._knapsack
-        if len(start) < _MANY_GROUPS and self._best < inf or not prices.any():
+        if (len(start) < _MANY_GROUPS and self._best < inf) or not prices.any():
             return
         rows, total = np.empty(len(start) - 1, np.int64), np.empty(len(limits) + 1)
         prices = np.maximum(prices, 1e-3 * (prices @ limits) / limits)
@@ -197,7 +206,9 @@ class _Search:
         use, limits = self._knapsack.use, self._knapsack.limits
         # A limit that the relaxation does not feel is left out until a design breaks it.
         watched = relaxation.prices > 0
-        reach = max(relaxation.cost_of_move(_FIRST_MOVES), (self._to_beat() - relaxation.bound) * 1e-9)
+        reach = max(
+            relaxation.cost_of_move(_FIRST_MOVES), (self._to_beat() - relaxation.bound) * 1e-9
+        )
         last_reach, last_size = 0.0, 0
         while (gap := self._to_beat() - relaxation.bound) > last_reach:
             reach = gap if reach * 1.15 >= gap else reach

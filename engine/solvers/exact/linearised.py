@@ -20,7 +20,7 @@ _REPORTS = 8
 
 
 def linearised_step(task: Task, design: Ints, control: Control) -> Ints | None:
-    """The best design found for the likeness at `design`. It holds the limits; maybe not a target."""
+    """The best design found for the likeness at `design`. It fits, but may miss a target."""
     options = task.options
     loss, importances = task.circuit.importances(options.loss[design])
     groups = options.groups()

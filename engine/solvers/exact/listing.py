@@ -22,7 +22,7 @@ def near_best(
     work: int,
     flag: Flag,
 ) -> tuple[Ints, Floats, Floats]:
-    """The designs whose weight·loss + charges is within `reach` of the least, by depth-first search.
+    """The designs whose weight·loss + charges is within `reach` of the least, found depth first.
 
     Block b of the part has the rows `spans[b, 0]:spans[b, 1]`, from the strongest to the weakest.
     With no reach, just one design. Returns their rows, losses and totals; none if over the limits.

@@ -32,7 +32,10 @@ def build_tree(states: Floats, weights: Floats, flag: Flag) -> Floats:
         for resource in range(resources):
             least, most = inf, -inf
             for state in range(begin, end, 1 + (end - begin) // 24):
-                least, most = min(least, states[state, resource]), max(most, states[state, resource])
+                least, most = (
+                    min(least, states[state, resource]),
+                    max(most, states[state, resource]),
+                )
             if (most - least) * weights[resource] > widest:
                 axis, widest = resource, (most - least) * weights[resource]
         middle = (begin + end) // 2
@@ -44,7 +47,10 @@ def build_tree(states: Floats, weights: Floats, flag: Flag) -> Floats:
             least, most = inf, -inf
             if node >> depth:
                 for state in range(spans[node, 0], spans[node, 1]):
-                    least, most = min(least, states[state, column]), max(most, states[state, column])
+                    least, most = (
+                        min(least, states[state, column]),
+                        max(most, states[state, column]),
+                    )
             else:
                 least = min(boxes[2 * node, column], boxes[2 * node + 1, column])
                 if column < resources:
@@ -113,7 +119,9 @@ def best_pair(
             for resource in range(resources):
                 if boxes[node, resource] > left[resource]:
                     floor = inf
-                floor -= prices[resource] * min(left[resource], boxes[node, resources + 2 + resource])
+                floor -= prices[resource] * min(
+                    left[resource], boxes[node, resources + 2 + resource]
+                )
             if floor < wanted and node < first_leaf:
                 middle = (begin + end) // 2
                 stack[height, 0], stack[height, 1], stack[height, 2] = 2 * node, begin, middle

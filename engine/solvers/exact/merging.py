@@ -36,7 +36,9 @@ class Merged:
     def expand(self, rows: Ints) -> Ints:
         """The original task's rows."""
         design = self._original.options.start[:-1].copy()
-        pending = list(zip(self._inputs, (rows - self.task.options.start[:-1]).tolist(), strict=True))
+        pending = list(
+            zip(self._inputs, (rows - self.task.options.start[:-1]).tolist(), strict=True)
+        )
         while pending:
             signal, row = pending.pop()
             if parts := self._tables[signal].parts:

@@ -20,7 +20,13 @@ _SLACK, _EXCESS, _DESIGN = 0, 1, 2
 
 @kernel
 def price(
-    start: Ints, value: Floats, use: Floats, prices: Floats, cutoff: float, rows: Ints, total: Floats
+    start: Ints,
+    value: Floats,
+    use: Floats,
+    prices: Floats,
+    cutoff: float,
+    rows: Ints,
+    total: Floats,
 ) -> float:
     """Pick each group's row of least value + prices·use, among those of value ≤ `cutoff`.
 

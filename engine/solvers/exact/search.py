@@ -31,7 +31,9 @@ def search(task: Task, settings: Settings, control: Control) -> Iterator[Report]
         within = _MERGE_WITHIN if len(task.limits) > 1 else _MERGE_ONE_RESOURCE_WITHIN
         merged = merge(task, *within, control)
         for report in _search_merged(merged.task, control):
-            yield report if report.rows is None else report._replace(rows=merged.expand(report.rows))
+            yield (
+                report if report.rows is None else report._replace(rows=merged.expand(report.rows))
+            )
 
 
 def _search_merged(task: Task, control: Control) -> Iterator[Report]:

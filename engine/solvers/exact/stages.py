@@ -148,7 +148,16 @@ class _Stages:
         listed = []
         for circuit, _, spans in self._stages:
             rows, losses, totals = near_best(
-                circuit.gates, circuit.root, spans, self._chances, charges, weights[0], reach, most, _WORK_A_STAGE, self._control.flag
+                circuit.gates,
+                circuit.root,
+                spans,
+                self._chances,
+                charges,
+                weights[0],
+                reach,
+                most,
+                _WORK_A_STAGE,
+                self._control.flag,
             )
             self._control.check()
             if not len(rows):

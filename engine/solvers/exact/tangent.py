@@ -116,7 +116,9 @@ def relax(
             spare = max(node.spare[resource], 1e-9 * limits[resource], 1e-150)
             stiffness[resource] = scale / spare / spare
             if sweep:
-                prices[resource] = max(0.0, prices[resource] + stiffness[resource] * excess[resource])
+                prices[resource] = max(
+                    0.0, prices[resource] + stiffness[resource] * excess[resource]
+                )
             bound -= prices[resource] * limits[resource]
             size += prices[resource] * limits[resource]
         for group in range(groups):
@@ -162,7 +164,9 @@ def relax(
             curvature = _CAUTION * (down * rise_down**2 + up * rise_up**2)
             for resource in range(resources):
                 curvature += stiffness[resource] * (use[new, resource] - use[old, resource]) ** 2
-            step = min(weights[away], (most - least) / curvature, _LONGEST_STEP / max(rise_down, 1e-9))
+            step = min(
+                weights[away], (most - least) / curvature, _LONGEST_STEP / max(rise_down, 1e-9)
+            )
             weights[toward] += step
             weights[away] -= step
             means[group, UP] += step * rise_up

@@ -90,7 +90,16 @@ class _Worker:
             stack.ends[height + 1], stack.bounds[height] = end, node.bound
             stack.prices[height] = node.prices
         height, best = explore(
-            self._model, self._node, stack, len(nodes), best, self._granule, sweeps, work, self.found, self._control.flag
+            self._model,
+            self._node,
+            stack,
+            len(nodes),
+            best,
+            self._granule,
+            sweeps,
+            work,
+            self.found,
+            self._control.flag,
         )
         ends = stack.ends[: height + 1].tolist()
         return best, [
