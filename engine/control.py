@@ -1,10 +1,13 @@
 """Stopping and timing a run."""
 
+import importlib
 import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from math import inf
+from typing import Any
 
 import numpy as np
 
@@ -54,6 +57,13 @@ class _WorkClock:
 
 
 WORK_CLOCK = _WorkClock()
+
+
+@cache
+def lazy_module(name: str) -> Any:
+    """A heavy module, imported when first needed. That is start-up, and no part of a run."""
+    with WORK_CLOCK.held():
+        return importlib.import_module(name)
 
 
 class Control:

@@ -16,18 +16,19 @@ from engine.arrays import Flag
 from engine.control import WORK_CLOCK
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+_DRAWS_ON: dict[str, frozenset[str]] = {}
 
 
 def kernel(function: _Function) -> _Function:
     """Compile on first use: cached on disk, and without the GIL."""
     # numba's cache notices only edits to the kernel's own file. Its key includes the qualified
-    # name, so a digest of the other files goes there.
-    imported = {
-        inspect.getfile(value.py_func)
-        for value in function.__globals__.values()
-        if is_jitted(value) and value.py_func.__module__ != function.__module__
-    }
-    function.__qualname__ += "_" + _digest(frozenset({__file__, *imported}))
+    # name, so a digest of the files that it draws on, however indirectly, goes there.
+    files = {__file__}
+    for value in function.__globals__.values():
+        if is_jitted(value) and (module := value.py_func.__module__) != function.__module__:
+            files |= _DRAWS_ON[module] | {inspect.getfile(value.py_func)}
+    _DRAWS_ON[function.__module__] = frozenset(files)
+    function.__qualname__ += "_" + _digest(frozenset(files))
     return cast(_Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
 
 

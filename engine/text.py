@@ -8,9 +8,9 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from math import floor, log10
 
 from engine.analysis.chance import Chance
-from engine.project.data import HOURS_IN, Choice, Design, Project, Status
+from engine.project.data import HOURS_IN, Block, Choice, Design, Project, Status
+from engine.project.plain import EXACT
 
-_EXACT = Context(prec=400)
 _MOST_NINES_WRITTEN = 10
 _DURATIONS = (("d", 86_400.0), ("h", 3_600.0), ("min", 60.0), ("s", 1.0), ("ms", 1e-3))
 
@@ -21,7 +21,7 @@ def amount_text(amount: float) -> str:
 
 
 def decimal_text(number: Decimal) -> str:
-    return f"{number.normalize(_EXACT):f}" if number.adjusted() > -20 else str(number)
+    return f"{number.normalize(EXACT):f}" if number.adjusted() > -20 else str(number)
 
 
 def complement_text(complement: float, digits: int = 3) -> str:
@@ -37,7 +37,7 @@ def value_text(chance: Chance, digits: int = 4, *, percent: bool = False) -> str
         shortfall = _cut(Decimal(f"{complement:.11e}"), digits - 1, ROUND_CEILING)
         return f"1 − {complement_text(float(shortfall), digits - 1)}"
     if complement < 0.5:
-        exact = _EXACT.subtract(1, Decimal(f"{complement:.11e}"))
+        exact = EXACT.subtract(1, Decimal(f"{complement:.11e}"))
         value = exact.quantize(Decimal(1).scaleb(-nines(chance) - digits), ROUND_FLOOR)
     else:
         value = _cut(Decimal(f"{chance.value:.11e}"), digits, ROUND_FLOOR)
@@ -80,11 +80,24 @@ def gap_text(gap: float) -> str:
 
 
 def units_text(choice: Choice) -> str:
-    return " + ".join(f"{count} × {name}" for name, count in choice.units.items())
+    units = " + ".join(f"{count} × {name}" for name, count in choice.units.items())
+    return units if choice.p is None else f"{units} at p = {p_text(choice.p)}"
 
 
-def strategy_text(choice: Choice) -> str:
-    return "active" if choice.active == choice.n else "standby"
+def p_text(p: Decimal) -> str:
+    """A tuned p, with six digits after its nines."""
+    places = 6 + max(-min(p, 1 - p).adjusted() - 1, 0)
+    return decimal_text(p.quantize(Decimal(1).scaleb(-places), context=EXACT))
+
+
+def strategy_text(block: Block, choice: Choice) -> str:
+    if choice.n == block.k:
+        return "no redundancy"
+    if choice.active == choice.n:
+        return "active"
+    if choice.active == block.k:
+        return "warm standby" if block.dormant else "cold standby"
+    return f"mixed: {choice.active} run"
 
 
 def measure_text(project: Project) -> str:

@@ -31,7 +31,7 @@ def evaluate(
     with control.running():
         warnings = require_sound(project, to_solve=False)
         design = complete(project)
-        models = BlockModels(project)
+        models = BlockModels(project, control)
         circuit = compile_diagram(project, control)
         values = models.values_of(design.values())
         figures = figures_of(models, circuit, design, values.losses)
@@ -41,7 +41,7 @@ def evaluate(
         elif project.measure == "availability":
             times = mean_up_and_down_times(models, circuit, values)
         else:
-            times = mean_time_to_failure(models, circuit, design, control)
+            times = mean_time_to_failure(models, circuit, design)
         return Evaluation(figures, times, warnings, control.seconds())
 
 

@@ -5,7 +5,6 @@ from engine.arrays import Floats
 from engine.blocks.value import BlockModels
 from engine.diagram.circuit import Circuit
 from engine.project.data import Design
-from engine.project.design import use_of
 
 
 def figures_of(models: BlockModels, circuit: Circuit, design: Design, losses: Floats) -> Figures:
@@ -14,4 +13,4 @@ def figures_of(models: BlockModels, circuit: Circuit, design: Design, losses: Fl
     system = Chance(circuit.loss(losses))
     goal = Chance(float(losses.max())) if project.goal.maximize == "weakest_block" else system
     blocks = dict(zip(design, map(Chance, losses.tolist()), strict=True))
-    return Figures(design, goal, system, blocks, use_of(project, design))
+    return Figures(design, goal, system, blocks, models.use_of(design))

@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.analysis.block_survival import BlockSurvival
 from engine.analysis.chance import Chance
 from engine.analysis.survival import Survival
 from engine.arrays import Floats
+from engine.blocks.renewal import NotConverged
 from engine.blocks.value import BlockModels, BlockValues
-from engine.control import Control
 from engine.diagram.circuit import Circuit
 from engine.project.data import Design
 
@@ -18,6 +19,7 @@ from engine.project.data import Design
 _AGREEMENT = 1e-6
 _MOST_HALVINGS = 12
 _LOG_RANGE = 700.0
+UNRESOLVED_LIFE = "a life in standby is too narrow or too wide to follow over all time"
 
 
 class MeanTimes(NamedTuple):
@@ -50,18 +52,20 @@ def mean_up_and_down_times(models: BlockModels, circuit: Circuit, values: BlockV
     return MeanTimes(dict.fromkeys(keys), dict.fromkeys(keys, reason))
 
 
-def mean_time_to_failure(
-    models: BlockModels, circuit: Circuit, design: Design, control: Control
-) -> MeanTimes:
-    survival = Survival(models, circuit, design, control)
+def mean_time_to_failure(models: BlockModels, circuit: Circuit, design: Design) -> MeanTimes:
     assert models.project.mission_time is not None
-    mttf = _integral(survival.at, log(models.project.mission_time))
+    try:
+        blocks = BlockSurvival(models, design)
+    except NotConverged:
+        return MeanTimes({"mttf": None}, {"mttf": UNRESOLVED_LIFE})
+    system = Survival(circuit, blocks.kind_of, models.control)
+    mttf = mean_life(lambda times: system.of(blocks.at(times)), log(models.project.mission_time))
     if isinstance(mttf, str):
         return MeanTimes({"mttf": None}, {"mttf": mttf})
     return MeanTimes({"mttf": mttf}, {})
 
 
-def _integral(survival: Callable[[Floats], Floats], log_guess: float) -> float | str:
+def mean_life(survival: Callable[[Floats], Floats], log_guess: float) -> float | str:
     """∫ R(t) dt, or why there is none.
 
     The trapezoid rule in u, where ln t = centre + sinh(u)/2: the points crowd round the peak of

@@ -1,71 +1,27 @@
-"""The system's reliability as a function of time, for a design of active blocks."""
+"""The system's reliability as a function of time, from its blocks'."""
 
 import numpy as np
 
 from engine.arrays import Flag, Floats, Ints, SmallInts
-from engine.blocks.chain import down_weight, up_weight
-from engine.blocks.lives import down_odds_at
-from engine.blocks.mixing import mixed_loss
-from engine.blocks.value import BlockModels
 from engine.control import Control
 from engine.diagram.circuit import ALWAYS, FIRST_BLOCK, NEVER, OTHERWISE, TEST, THEN, Circuit
 from engine.kernel import is_set, kernel
-from engine.project.data import Design, Life
 
 # Times are taken this many at once, so that the processor can work on them side by side.
 _LANES = 8
 
 
 class Survival:
-    def __init__(
-        self, models: BlockModels, circuit: Circuit, design: Design, control: Control
-    ) -> None:
-        self._control = control
-        self._mission_time = models.project.mission_time or 0.0
-        lives: dict[Life | None, int] = {}
-        kinds: dict[tuple[int, tuple[int, ...]], int] = {}  # Alike blocks share their curve.
-        kind_of = []
-        for block in models.blocks:
-            units: tuple[int, ...] = ()
-            for name, count in design[block.name].units.items():
-                units += (lives.setdefault(models.catalogue[name].life, len(lives)), count)
-            kind_of.append(kinds.setdefault((block.k, units), len(kinds)))
-        self._lives = [life for life in lives if life is not None]
-        self._kind_of = np.array(kind_of, np.int64)
-        self._needs = np.array([k for k, _ in kinds], np.int64)
-        self._start = np.cumsum([0] + [len(units) // 2 for _, units in kinds])
-        self._units = np.array([x for _, units in kinds for x in units], np.int64).reshape(-1, 2)
-        self._program, self._result, self._cells = _allocate(
-            circuit.gates, circuit.root, circuit.first_gate
-        )
+    """Block b has the row `kind_of[b]` of the curves that `of` is given."""
 
-    def at(self, times: Floats) -> Floats:
-        odds = np.array([down_odds_at(life, times, self._mission_time) for life in self._lives])
-        curves = _block_curves(odds, self._needs, self._start, self._units)
-        flag = self._control.flag
-        curve = _system_curve(self._program, self._result, self._cells, curves, self._kind_of, flag)
+    def __init__(self, circuit: Circuit, kind_of: Ints, control: Control) -> None:
+        self._kind_of, self._control = kind_of, control
+        self._program = _allocate(circuit.gates, circuit.root, circuit.first_gate)
+
+    def of(self, curves: Floats) -> Floats:
+        curve = _system_curve(*self._program, curves, self._kind_of, self._control.flag)
         self._control.check()
         return curve
-
-
-@kernel
-def _block_curves(odds: Floats, needs: Ints, start: Ints, units: Ints) -> Floats:
-    """Kind i has the rows `start[i]:start[i + 1]` of `units`: a life and its count."""
-    curves = np.empty((len(needs), odds.shape[1]))
-    for kind in range(len(needs)):
-        first, types = start[kind], start[kind + 1] - start[kind]
-        own_odds, counts = np.empty(types), np.empty(types, np.int64)
-        for time in range(odds.shape[1]):
-            for unit in range(types):
-                own_odds[unit] = odds[units[first + unit, 0], time]
-                counts[unit] = units[first + unit, 1]
-            k, n = needs[kind], counts[0]
-            if types > 1:
-                curves[kind, time] = np.exp(-mixed_loss(k, own_odds, counts))
-            else:
-                down = down_weight(own_odds[0], k, True, n, n)
-                curves[kind, time] = 1.0 / (1.0 + down / up_weight(own_odds[0], k, 1.0, n, n))
-    return curves
 
 
 @kernel

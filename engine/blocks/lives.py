@@ -1,14 +1,13 @@
 """Life distributions, reduced to what the block models need: one unit's odds of being down."""
 
 from decimal import Decimal
-from functools import cache, lru_cache
-from math import inf, lgamma, log, log1p, sqrt
-from typing import Any
+from functools import lru_cache
+from math import inf, lgamma, log, log1p, pi, sqrt
 
 import numpy as np
 
 from engine.arrays import Floats
-from engine.control import WORK_CLOCK
+from engine.control import lazy_module
 from engine.project.data import (
     Component,
     Exponential,
@@ -17,6 +16,7 @@ from engine.project.data import (
     Life,
     Lognormal,
     Project,
+    Tunable,
     Weibull,
 )
 
@@ -26,20 +26,22 @@ def down_odds(project: Project, component: Component) -> float:
     life = component.life
     assert life is not None
     if isinstance(life, Fixed):
-        return _odds_against(life.p)
+        return odds_against(life.p)
+    if isinstance(life, Tunable):
+        return odds_against(life.range[0])
     if project.measure == "availability":
         assert component.repair_rate is not None
-        return _failure_rate(life) / component.repair_rate
+        return failure_rate(life) / component.repair_rate
     assert project.mission_time is not None
     return float(down_odds_at(life, np.array([project.mission_time]), project.mission_time)[0])
 
 
 @lru_cache(maxsize=4096)
-def _odds_against(p: Decimal) -> float:
+def odds_against(p: Decimal) -> float:
     return float(1 - p) / chance if (chance := float(p)) else inf
 
 
-def _failure_rate(life: Life) -> float:
+def failure_rate(life: Life) -> float:
     """One over the mean life."""
     match life:
         case Exponential(rate):
@@ -63,21 +65,46 @@ def down_odds_at(life: Life, times: Floats, mission_time: float) -> Floats:
             case Exponential(rate):
                 return np.expm1(rate * times)
             case Fixed(p):
-                hazard = log1p(_odds_against(p))
+                hazard = log1p(odds_against(p))
                 return np.expm1(hazard / mission_time * times)
             case Weibull(shape, scale):
                 return np.expm1((times / scale) ** shape)
             case Gamma(shape, scale):
-                failed, alive = _special().gammainc, _special().gammaincc
+                special = lazy_module("scipy.special")
+                failed, alive = special.gammainc, special.gammaincc
                 return np.asarray(failed(shape, times / scale) / alive(shape, times / scale))
             case Lognormal(mu, sigma):
                 z = (np.log(times) - mu) / (sigma * sqrt(2))
-                return np.asarray(_special().erfc(-z) / _special().erfc(z))
+                erfc = lazy_module("scipy.special").erfc
+                return np.asarray(erfc(-z) / erfc(z))
     raise ValueError(f"{life} has no survival function")
 
 
-@cache
-def _special() -> Any:
-    with WORK_CLOCK.held():
-        from scipy import special
-    return special
+def has_memory(life: Life | None) -> bool:
+    return isinstance(life, Weibull | Gamma | Lognormal)
+
+
+def log_scale(life: Life) -> tuple[float, float]:
+    """For a life with memory: about where the log of the life lies, and how widely."""
+    match life:
+        case Weibull(shape, scale):
+            return log(scale), 1 / shape
+        case Gamma(shape, scale):
+            return log(max(shape, 1.0)) + log(scale), max(1 / shape, 1 / sqrt(shape))
+        case Lognormal(mu, sigma):
+            return mu, sigma
+    raise ValueError(f"{life} has no memory")
+
+
+def log_density(life: Life, logs: Floats) -> Floats:
+    """For a life with memory: ln(t·f(t)) at ln t = `logs`."""
+    with np.errstate(over="ignore"):
+        match life:
+            case Weibull(shape, scale):
+                power = shape * (logs - log(scale))
+                return log(shape) + power - np.exp(power)
+            case Gamma(shape, scale):
+                return shape * (logs - log(scale)) - np.exp(logs - log(scale)) - lgamma(shape)
+            case Lognormal(mu, sigma):
+                return -(((logs - mu) / sigma) ** 2) / 2 - log(sigma * sqrt(2 * pi))
+    raise ValueError(f"{life} has no memory")

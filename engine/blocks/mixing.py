@@ -26,6 +26,14 @@ class TooManyMixes(Exception):
         self.limit = limit
 
 
+class UnitType(NamedTuple):
+    """`by_count` is the use by formula of 0, 1, … units, as far as they fit; or it is empty."""
+
+    odds: float
+    per_unit: Floats
+    by_count: Floats
+
+
 class Mixes(NamedTuple):
     counts: Ints
     losses: Floats
@@ -64,8 +72,7 @@ def mixed_loss(k: int, odds: Floats, counts: Ints) -> float:
 def enumerate_mixes(
     k: int,
     unit_range: tuple[int, int],
-    odds: list[float],
-    unit_use: Floats,
+    unit_types: list[UnitType],
     room: Floats,
     floor: float,
     control: Control,
@@ -75,7 +82,7 @@ def enumerate_mixes(
     Types are added one at a time. A partial mix is dropped if another has no more use, as much
     room for more units, and at least as good a chance of each number of working units.
     """
-    types, resources = unit_use.shape
+    types, resources = len(unit_types), len(room)
     # A row: the tally, the use, the count of each type, n, and the loss.
     rows = np.zeros((1, k + 1 + resources + types + 2))
     rows[0, 0], rows[0, -1] = 1.0, inf
@@ -84,18 +91,8 @@ def enumerate_mixes(
         capacity = min(32 * len(rows), limit)
         while True:
             grown = np.empty((capacity, rows.shape[1]))
-            size = _add_type(
-                rows,
-                grown,
-                k,
-                *unit_range,
-                kind,
-                odds[kind],
-                unit_use[kind],
-                room,
-                floor,
-                control.flag,
-            )
+            unit = unit_types[kind]
+            size = _add_type(rows, grown, k, unit_range, kind, unit, room, floor, control.flag)
             control.check()
             if size >= 0:
                 break
@@ -117,36 +114,38 @@ def _add_type(
     rows: Floats,
     grown: Floats,
     k: int,
-    lowest: int,
-    highest: int,
+    unit_range: tuple[int, int],
     kind: int,
-    odds: float,
-    unit_use: Floats,
+    unit: UnitType,
     room: Floats,
     floor: float,
     flag: Flag,
 ) -> int:
     """Write each row with 0, 1, … more units of one type. Return the count, or −1 if full."""
-    width, size = rows.shape[1], 0
+    width, size, (lowest, highest) = rows.shape[1], 0, unit_range
+    odds, per_unit, by_count = unit
     row = np.empty(width)
     for index in range(len(rows)):
         for column in range(width):
             row[column] = rows[index, column]
-        fits = True
-        while fits and not is_set(flag):
+        fits, count = True, 0
+        while (fits or len(by_count)) and not is_set(flag):
             if size == len(grown):
                 return -1
             for column in range(width):
                 grown[size, column] = row[column]
-            size += 1
-            n = row[width - 2]
-            if n >= highest or (n >= lowest and (row[width - 1] <= floor or odds == inf)):
+            size, count, n = size + fits, count + 1, row[width - 2]
+            is_enough = row[width - 1] <= floor or (odds == inf and floor >= 0)
+            if n >= highest or count == len(by_count) or (n >= lowest and is_enough):
                 break
             _add_unit(row, k, odds)
+            fits = True
             for resource in range(len(room)):
-                row[k + 1 + resource] += unit_use[resource]
-                fits = fits and row[k + 1 + resource] <= room[resource]
-            row[k + 1 + len(room) + kind] += 1
+                use = rows[index, k + 1 + resource] + count * per_unit[resource]
+                if len(by_count):
+                    use += by_count[count, resource]
+                row[k + 1 + resource], fits = use, fits and use <= room[resource]
+            row[k + 1 + len(room) + kind] = count
             row[width - 2] += 1
             row[width - 1] = _loss(row, k)
     return size

@@ -8,7 +8,6 @@ from engine import VERSION
 from engine.solvers.interface import DEFAULT_TIME_LIMIT, MOST_SEED, SOLVERS
 
 COMMANDS_TO_COME = ("front", "compare", "tune", "simulate", "import", "report")
-_SOLVERS_TO_COME = ("ga", "ica-ga")
 
 
 def is_command(arguments: list[str]) -> bool:
@@ -68,8 +67,7 @@ def parser() -> argparse.ArgumentParser:
 
 def _solver(text: str) -> str:
     if text not in SOLVERS:
-        fault = "is not supported yet" if text in _SOLVERS_TO_COME else "is not a solver"
-        raise argparse.ArgumentTypeError(f'"{text}" {fault}; choose {" or ".join(SOLVERS)}')
+        raise argparse.ArgumentTypeError(f'"{text}" is not a solver; choose {" or ".join(SOLVERS)}')
     return text
 
 

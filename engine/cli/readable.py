@@ -75,7 +75,7 @@ def _blocks(project: Project, figures: Figures) -> Table:
             str(block.k),
             str(choice.n),
             str(choice.crews or "-"),
-            text.strategy_text(choice),
+            text.strategy_text(block, choice),
             text.value_text(figures.blocks[block.name]),
         )
         for block, choice in zip(project.physical_blocks, figures.design.values(), strict=True)

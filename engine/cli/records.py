@@ -1,9 +1,10 @@
 """The lines that `--json` prints. Programs rely on these fields: add, but never change."""
 
+import json
 from typing import TYPE_CHECKING, Any
 
 from engine.analysis.chance import Figures
-from engine.project.plain import plain
+from engine.project.plain import as_json, plain
 from engine.solvers.interface import Result
 
 if TYPE_CHECKING:
@@ -40,5 +41,5 @@ def _of_figures(figures: Figures | None) -> dict[str, Any]:
         "value": figures.goal.value,
         "complement": figures.goal.complement,
         "use": figures.use,
-        "design": plain(figures.design),
+        "design": json.loads(as_json(plain(figures.design))),
     }

@@ -160,7 +160,7 @@ class _Reducer:
         place = frozenset(graph.inputs[node]), frozenset(graph.outputs[node])
         twin = self._twins.get(place, node)
         self._twins[place] = node
-        if twin == node or (set(graph.inputs[twin]), set(graph.outputs[twin])) != place:
+        if twin == node or (frozenset(graph.inputs[twin]), frozenset(graph.outputs[twin])) != place:
             return False
         if self._feeds_vote(node):
             return False

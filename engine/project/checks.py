@@ -6,8 +6,11 @@ from math import inf
 
 from engine.project.data import (
     IN,
+    LARGEST_AMOUNT,
+    MOST_UNITS,
     OUT,
     Block,
+    Choice,
     Component,
     Exponential,
     Fixed,
@@ -19,14 +22,14 @@ from engine.project.data import (
     Tunable,
     Weibull,
 )
+from engine.project.design import complete_choice
+from engine.project.formula import FormulaError, parse
 from engine.project.names import name_problems
 from engine.project.problems import Problem, ProjectError
 from engine.project.support import unsupported
 
-MOST_UNITS = 100_000
 MOST_NODES = 100_000
 MOST_RESOURCES = 100
-LARGEST_AMOUNT = 1e100
 
 # A key and what is wrong with it.
 _Faults = Iterator[tuple[str, str]]
@@ -38,10 +41,12 @@ def problems(project: Project, *, to_solve: bool = True) -> list[Problem]:
     if found:
         return found
     found += value_problems(project)
-    found += _missing_data(project)
+    if not found:
+        found += _missing_data(project)
+        found += _faulty_pins(project)
     found += unsupported(project)
     found += _diagram_problems(project)
-    if to_solve:
+    if to_solve and not any(problem.key.startswith("use of") for problem in found):
         found += _unbounded_blocks(project)
     return found
 
@@ -121,14 +126,19 @@ def _component_faults(component: Component) -> _Faults:
 
 def _use_faults(key: str, use: Mapping[str, float | str]) -> _Faults:
     for resource, amount in use.items():
-        if not isinstance(amount, str) and not 0 <= amount <= LARGEST_AMOUNT:
+        if isinstance(amount, str):
+            try:
+                parse(amount)
+            except FormulaError as error:
+                yield f"{key} of {resource}", f'the formula "{amount[:60]}", {error}'
+        elif not 0 <= amount <= LARGEST_AMOUNT:
             wanted = "not be negative" if amount < 0 else f"be at most {LARGEST_AMOUNT:g}"
             yield f"{key} of {resource}", f"must {wanted}, but is {amount:g}"
 
 
 def _block_faults(block: Block) -> _Faults:
     if block.same_as is not None:
-        if block != Block(block.name, same_as=block.same_as, at=block.at):
+        if block != Block(block.name, same_as=block.same_as, notes=block.notes, at=block.at):
             yield "same_as", "a mirror takes all its data from the original, and has none itself"
         return
     if not 1 <= block.k <= MOST_UNITS:
@@ -179,6 +189,21 @@ def _missing_data(project: Project) -> Iterator[Problem]:
         elif component.repair_rate is None and project.has_crews(component):
             cause = "a repair rate or MTTR is needed to compute availability"
             yield Problem("component", component.name, "repair_rate", cause)
+        if project.mission_time is None and component.has_formulas:
+            for resource, use in component.use.items():
+                if isinstance(use, str) and parse(use).mentions("T"):
+                    cause = "the formula has T, but there is no mission_time"
+                    yield Problem("component", component.name, f"use of {resource}", cause)
+
+
+def _faulty_pins(project: Project) -> Iterator[Problem]:
+    pinned = [block for block in project.blocks if block.pin is not None and block.components]
+    catalogue = project.catalogue() if pinned else {}
+    for block in pinned:
+        try:
+            complete_choice(project, block, block.pin or Choice(), catalogue)
+        except ProjectError as error:
+            yield Problem("block", block.name, "pin", error.problems[0].cause)
 
 
 def _reached(start: str, links: Iterable[Link]) -> set[str]:
@@ -223,10 +248,14 @@ def _unbounded_blocks(project: Project) -> Iterator[Problem]:
         bounding.add(project.goal.minimize)
     catalogue = project.catalogue()
     for block in project.physical_blocks:
-        if block.unit_range[1] is not None:
+        if block.unit_range[1] is not None or block.pin is not None:
             continue
         for name in block.components:
-            if not any(catalogue[name].use.get(resource) for resource in bounding):
+            if not any(_rises_with_n(catalogue[name].use.get(resource)) for resource in bounding):
                 cause = f'nothing bounds n: set a highest n, or limit a resource that "{name}" uses'
                 yield Problem("block", block.name, "units", cause)
                 break
+
+
+def _rises_with_n(use: float | str | None) -> bool:
+    return parse(use).mentions("n") if isinstance(use, str) else bool(use)

@@ -12,6 +12,8 @@ HOURS_IN = {"s": 1 / 3600, "min": 1 / 60, "h": 1.0, "d": 24.0, "y": 8760.0}
 TOLERANCE = 1e-9
 # A smaller complement counts as 0.
 LEAST_COMPLEMENT = 1e-300
+MOST_UNITS = 100_000
+LARGEST_AMOUNT = 1e100
 
 Point = tuple[float, float]
 Range = tuple[int, int | None]
@@ -67,12 +69,30 @@ class Component(Record, frozen=True):
     life: Life | None = None
     repair_rate: float | None = None
     use: dict[str, float | str] = {}
+    notes: str = ""
+
+    @property
+    def has_formulas(self) -> bool:
+        return str in map(type, self.use.values())
 
 
 class Switch(Record, frozen=True):
     mode: Literal["continuous", "on_demand"] = "continuous"
     p: Decimal = Decimal(1)
     use: dict[str, float] = {}
+
+
+class Choice(Record, frozen=True):
+    """What one block gets. A stored choice may leave things out; see `design.complete`."""
+
+    units: dict[str, int] = {}
+    active: int | None = None
+    crews: int | None = None
+    p: Decimal | None = None
+
+    @property
+    def n(self) -> int:
+        return sum(self.units.values())
 
 
 class Block(Record, frozen=True):
@@ -89,6 +109,8 @@ class Block(Record, frozen=True):
     common_cause: float = 0.0
     mix_types: bool = False
     same_as: str | None = None
+    pin: Choice | None = None
+    notes: str = ""
     at: Point | None = None
 
     @property
@@ -117,19 +139,6 @@ class Goal(Record, frozen=True):
     maximize: Literal["system", "weakest_block"] | None = None
     minimize: str | None = None
     target: Decimal | None = None
-
-
-class Choice(Record, frozen=True):
-    """What one block gets. A stored choice may leave things out; see `design.complete`."""
-
-    units: dict[str, int] = {}
-    active: int | None = None
-    crews: int | None = None
-    p: Decimal | None = None
-
-    @property
-    def n(self) -> int:
-        return sum(self.units.values())
 
 
 Design = dict[str, Choice]
@@ -162,6 +171,7 @@ class Run(Record, frozen=True):
 class Project(Record, frozen=True, kw_only=True):
     format: int
     name: str = ""
+    author: str = ""
     notes: str = ""
     measure: Literal["availability", "reliability"]
     mission_time: float | None = None

@@ -1,16 +1,16 @@
-"""A stored design: its defaults, its use of resources, and whether it is still current."""
+"""A stored design: its defaults, and whether it is still current."""
 
 import hashlib
 import json
 from collections.abc import Mapping
 from decimal import Decimal
-from math import fsum, inf, log, log1p
+from math import inf, log, log1p
 
 from msgspec.structs import replace
 
-from engine.project.checks import MOST_UNITS
 from engine.project.data import (
     LEAST_COMPLEMENT,
+    MOST_UNITS,
     TOLERANCE,
     Block,
     Choice,
@@ -18,6 +18,7 @@ from engine.project.data import (
     Design,
     Project,
     Range,
+    Tunable,
 )
 from engine.project.plain import plain
 from engine.project.problems import ProjectError, no_such, refusal
@@ -35,12 +36,12 @@ def complete(project: Project) -> Design:
     catalogue = project.catalogue()
     nothing = Choice()
     return {
-        name: _complete_choice(project, block, stored.get(name, nothing), catalogue)
+        name: complete_choice(project, block, stored.get(name, block.pin or nothing), catalogue)
         for name, block in blocks.items()
     }
 
 
-def _complete_choice(
+def complete_choice(
     project: Project, block: Block, choice: Choice, catalogue: Mapping[str, Component]
 ) -> Choice:
     def fault(key: str, cause: str) -> ProjectError:
@@ -65,35 +66,24 @@ def _complete_choice(
 
     allowed = [n if strategy == "active" else block.k for strategy in block.strategies]
     active = allowed[0] if choice.active is None else choice.active
-    if active not in allowed:
+    if "mixed" in block.strategies:
+        require_within("active", "the number running, a", active, (block.k, n))
+    elif active not in allowed:
         raise fault("active", f"must be {' or '.join(map(str, allowed))}, not {active}")
-    crews = None
-    if project.has_crews(catalogue[next(iter(units))]):
+    crews, component = None, catalogue[next(iter(units))]
+    if project.has_crews(component):
         crews = block.crews[0] if choice.crews is None else choice.crews
         require_within("crews", "r", crews, block.crews)
     elif choice.crews:
         raise fault("crews", "its units have no repair crews")
-    if choice.p is not None:
+    p = choice.p
+    if isinstance(life := component.life, Tunable):
+        low, high = life.range
+        if not (p := low if p is None else p).is_finite() or not low <= p <= high:
+            raise fault("p", f"p = {p} is outside its range, {low} to {high}")
+    elif p is not None:
         raise fault("p", "applies only to a tunable component")
-    return Choice(units, active, crews)
-
-
-def use_of(project: Project, design: Design) -> dict[str, float]:
-    """The total of each resource that a complete design takes."""
-    catalogue = project.catalogue()
-    amounts: dict[str, list[float]] = {resource.name: [] for resource in project.resources}
-    for block in project.physical_blocks:
-        choice = design[block.name]
-        for name, count in choice.units.items():
-            for resource, amount in catalogue[name].use.items():
-                amounts[resource].append(count * float(amount))
-        if choice.crews:
-            for resource, amount in block.crew_use.items():
-                amounts[resource].append(choice.crews * amount)
-        if block.switch and choice.active != choice.n:
-            for resource, amount in block.switch.use.items():
-                amounts[resource].append(amount)
-    return {resource: fsum(parts) for resource, parts in amounts.items()}
+    return Choice(units, active, crews, p)
 
 
 def fits(use: float, limit: float | None) -> bool:
@@ -117,12 +107,14 @@ def digest(project: Project) -> str:
     inputs = replace(
         project,
         name="",
+        author="",
         notes="",
         run=None,
         terminals={},
         trade_off=None,
         resources=tuple(replace(resource, unit="") for resource in project.resources),
-        blocks=tuple(replace(block, at=None) for block in project.blocks),
+        components=tuple(replace(component, notes="") for component in project.components),
+        blocks=tuple(replace(block, at=None, notes="") for block in project.blocks),
         junctions=tuple(replace(junction, at=None) for junction in project.junctions),
     )
     text = json.dumps(plain(inputs), sort_keys=True, default=str)

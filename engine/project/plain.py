@@ -8,7 +8,7 @@ import msgspec
 
 from engine.project.data import Progress, Record
 
-_EXACT = Context(prec=400)
+EXACT = Context(prec=400)
 _ALWAYS_GIVEN = {"limit", "resources", "blocks", "links"}
 _ENCODER = msgspec.json.Encoder(decimal_format="number")
 
@@ -18,7 +18,7 @@ def plain(value: Any) -> Any:
     if isinstance(value, float):
         return int(value) if value.is_integer() and abs(value) < 1e15 else value
     if isinstance(value, Decimal):
-        return value.normalize(_EXACT)
+        return value.normalize(EXACT)
     if isinstance(value, tuple):
         return [plain(item) for item in value]
     if isinstance(value, dict):

@@ -1,18 +1,18 @@
-"""Options that are refused: those with no exact model, and those not supported yet."""
+"""Options that are refused, because they have no exact model."""
 
 from collections.abc import Iterator
 
 from engine.project.data import Block, Component, Exponential, Fixed, Project, Tunable
 from engine.project.problems import Problem
 
-_NOT_YET = "not supported yet"
-
 
 def unsupported(project: Project) -> Iterator[Problem]:
     catalogue = project.catalogue()
     for block in project.physical_blocks:
+        if not (block.mix_types or block.common_cause or block.may_wait):
+            continue
         candidates = [catalogue[name] for name in block.components]
-        fault = _without_model(project, block, candidates) or _not_yet(project, block, candidates)
+        fault = _without_model(project, block, candidates)
         if fault:
             yield Problem("block", block.name, *fault)
 
@@ -42,25 +42,9 @@ def _without_model(
     if repairable or block.dormant > 0 or block.k > 1 or block.common_cause > 0:
         for candidate in candidates:
             if candidate.life is not None and not isinstance(candidate.life, memoryless):
+                proviso = "" if repairable else ", with k above 1, warm spares or a common cause"
                 return "strategies", (
                     f"there is no exact model of {project.measure} for standby of "
-                    f'"{candidate.name}", whose life is not exponential'
-                )
-    return None
-
-
-def _not_yet(project: Project, block: Block, candidates: list[Component]) -> tuple[str, str] | None:
-    if block.common_cause > 0 and block.has_spares:
-        return "common_cause", f"common-cause failure is {_NOT_YET}"
-    if project.measure == "reliability" and block.may_wait:
-        return "strategies", f"reliability with waiting units (standby, mixed) is {_NOT_YET}"
-    for candidate in candidates:
-        if isinstance(candidate.life, Tunable):
-            return "components", f'the tunable p of "{candidate.name}" is {_NOT_YET}'
-        for resource, amount in candidate.use.items():
-            if isinstance(amount, str):
-                return "components", (
-                    f'the {resource} of "{candidate.name}" is the formula "{amount}", and formulas '
-                    f"are {_NOT_YET}; give a number per unit, without quotes"
+                    f'"{candidate.name}", whose life is not exponential{proviso}'
                 )
     return None

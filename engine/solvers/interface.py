@@ -19,13 +19,15 @@ Number = bool | int | float
 
 
 class Parameter(NamedTuple):
-    """Its type is that of its default."""
+    """Its type is that of its default. `tune` varies it over `trial_range`, if it has one."""
 
     key: str
     label: str
+    meaning: str
     default: Number
     lowest: float = 0
     highest: float = 1
+    trial_range: tuple[float, float] | None = None
 
 
 class SolverInfo(NamedTuple):
@@ -34,24 +36,56 @@ class SolverInfo(NamedTuple):
     parameters: tuple[Parameter, ...] = ()
 
 
+def _population(default: int) -> Parameter:
+    trials = default / 2, default * 1.5
+    return Parameter("population", "Population", "Designs held at once", default, 2, 10_000, trials)
+
+
+def _iterations(default: int) -> Parameter:
+    meaning = "Steps, or generations, of the whole population"
+    return Parameter("iterations", "Iterations", meaning, default, 1, 1_000_000)
+
+
+def _empires(default: int) -> Parameter:
+    meaning = "Imperialists at the start"
+    return Parameter("empires", "Empires", meaning, default, 1, 1_000, (4, 16))
+
+
+def _beta(default: float) -> Parameter:
+    meaning = "How far a colony moves: up to β times its distance to its imperialist"
+    return Parameter("beta", "Assimilation β", meaning, default, 0, 10, (1, 3))
+
+
+def _zeta(default: float) -> Parameter:
+    return Parameter("zeta", "Colony weight ζ", "Weight of colonies in an empire's cost", default)
+
+
+def _chance(key: str, meaning: str, default: float, trials: tuple[float, float]) -> Parameter:
+    return Parameter(key, key.title(), f"Chance that {meaning}", default, trial_range=trials)
+
+
+_ICA = (
+    _empires(10),
+    Parameter("alpha", "Pressure α", "How much strong empires are favoured", 1.0, 0, 100),
+    _beta(2.0),
+    _chance("revolution", "a colony has a revolution", 0.1, (0.05, 0.5)),
+    Parameter("share", "Revolution share", "Share of the blocks that a revolution changes", 0.05),
+    _zeta(0.1),
+)
+_CROSSOVER = _chance("crossover", "a design is crossed with another", 0.9, (0.5, 1.0))
+_GA = (
+    _CROSSOVER,
+    _chance("mutation", "a design is mutated", 0.3, (0.1, 0.7)),
+    _chance("genes", "a mutation changes a block", 0.2, (0.0, 0.3)),
+)
+_REPAIR = Parameter("repair", "Repair", "Step a design that breaks a limit back inside it", True)
+_AIDS = _REPAIR, Parameter("local_search", "Local search", "Improve each new best design", True)
+
 SOLVERS = {
-    "exact": SolverInfo("Exact, with proof", is_random=False),
-    "ica": SolverInfo(
-        "Imperialist competitive (ICA)",
-        is_random=True,
-        parameters=(
-            Parameter("population", "Population", 70, 2, 10_000),
-            Parameter("empires", "Empires", 10, 1, 1_000),
-            Parameter("iterations", "Iterations", 200, 1, 1_000_000),
-            Parameter("alpha", "Selection pressure α", 1.0, 0, 100),
-            Parameter("beta", "Assimilation β", 2.0, 0, 10),
-            Parameter("revolution", "Revolution probability", 0.1),
-            Parameter("share", "Share of blocks in a revolution", 0.05),
-            Parameter("zeta", "Weight of colonies ζ", 0.1),
-            Parameter("repair", "Repair designs that break a limit", True),
-            Parameter("local_search", "Local search on the best design", True),
-        ),
-    ),
+    "exact": SolverInfo("Exact, with proof", False),
+    "ica": SolverInfo("ICA", True, (_population(70), _iterations(200), *_ICA, *_AIDS)),
+    "ga": SolverInfo("Genetic (GA)", True, (_population(300), _iterations(150), *_GA, *_AIDS)),
+    "ica-ga": SolverInfo("ICA-GA", True, (_population(300), _iterations(150), *_ICA, *_GA, *_AIDS)),
 }
 
 
@@ -70,7 +104,7 @@ class Settings:
             if key not in known:
                 listed = f"; it has {', '.join(known)}" if known else ""
                 raise refusal("solver", self.solver, key, f"is not one of its parameters{listed}")
-            _, _, default, lowest, highest = known[key]
+            _, _, _, default, lowest, highest, _ = known[key]
             if not lowest <= value <= highest or type(default)(value) != value:
                 kind = "a number" if isinstance(default, float) else "a whole number"
                 raise refusal("solver", self.solver, key, f"must be {kind}, {lowest} to {highest}")

@@ -8,14 +8,14 @@ from msgspec.structs import replace
 
 from engine.analysis.chance import Chance
 from engine.blocks.value import BlockModels
-from engine.control import Control, Stopped
+from engine.control import Stopped
 from engine.diagram.circuit import Circuit
 from engine.project.data import Goal, Project
 from engine.project.design import fits
 from engine.project.problems import ProjectError
 from engine.solvers.exact.search import search
 from engine.solvers.interface import PROVEN_GAP, Settings
-from engine.solvers.session import Session
+from engine.solvers.refinement import open_session
 from engine.text import amount_text, decimal_text, value_text
 
 # After this many seconds, a question makes do with the best answer so far.
@@ -29,13 +29,13 @@ class _Answer(NamedTuple):
     is_proven: bool
 
 
-def explain(project: Project, models: BlockModels, circuit: Circuit, control: Control) -> str:
+def explain(project: Project, models: BlockModels, circuit: Circuit) -> str:
     """For a project that is proven to have no design."""
     target = project.goal.target
     sentences = ["No design fits the limits."]
     if target is not None:
         sentences = [f"No design reaches the target of {decimal_text(target)} within the limits."]
-    questions = _Questions(project, models, circuit, control)
+    questions = _Questions(project, models, circuit)
     try:
         if target is not None and (reach := questions.best_value()).best < inf:
             most = value_text(Chance(reach.best))
@@ -53,15 +53,9 @@ def explain(project: Project, models: BlockModels, circuit: Circuit, control: Co
 
 
 class _Questions:
-    def __init__(
-        self, project: Project, models: BlockModels, circuit: Circuit, control: Control
-    ) -> None:
-        self._project, self._models, self._circuit, self._control = (
-            project,
-            models,
-            circuit,
-            control,
-        )
+    def __init__(self, project: Project, models: BlockModels, circuit: Circuit) -> None:
+        self._project, self._models, self._circuit = project, models, circuit
+        self._control = models.control
         self._limits = {r.name: r.limit for r in project.resources if r.limit is not None}
 
     def best_value(self) -> _Answer:
@@ -109,7 +103,7 @@ class _Questions:
     def _ask(self, goal: Goal, limits: Limits) -> _Answer:
         resources = tuple(replace(r, limit=limits.get(r.name)) for r in self._project.resources)
         asked = replace(self._project, goal=goal, resources=resources)
-        session = Session(asked, self._models, self._circuit, self._control)
+        session = open_session(asked, self._models, self._circuit)
         deadline = self._control.seconds() + _PATIENCE
         for _ in session.steps(search, Settings()):
             if self._control.seconds() > deadline and session.best < inf:

@@ -7,9 +7,10 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.blocks.chain import DEAD
-from engine.blocks.options import TableMaker, Tables
+from engine.blocks.options import Tables
+from engine.blocks.tables import TableMaker
+from engine.blocks.tunable import Grid
 from engine.blocks.value import BlockModels
-from engine.control import Control
 from engine.diagram.circuit import Circuit
 from engine.project.data import LEAST_COMPLEMENT, TOLERANCE, Choice, Project
 from engine.project.design import target_loss
@@ -30,7 +31,7 @@ class Session:
     """
 
     def __init__(
-        self, project: Project, models: BlockModels, circuit: Circuit, control: Control
+        self, project: Project, models: BlockModels, circuit: Circuit, grid: Grid | None = None
     ) -> None:
         goal = project.goal
         resources = [r for r in project.resources if r.limit is not None or r.name == goal.minimize]
@@ -43,9 +44,9 @@ class Session:
         self.refusal: ProjectError | None = None  # Why the search ended early, with a design.
         self._minimized = names.index(goal.minimize) if goal.minimize else 0
         self._limits = np.array(limits, np.float64)
-        self._circuit, self._control = circuit, control
+        self._circuit, self._control = circuit, models.control
         self._idle = [] if self.aim == WEAKEST else circuit.idle_blocks()
-        self._maker = TableMaker(models, names, control)
+        self._maker = TableMaker(models, names, grid)
         self._incumbent: tuple[Tables, Ints] | None = None
 
     def choices(self) -> list[Choice] | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from math import inf
 
 from engine.analysis.chance import Chance
@@ -12,16 +13,25 @@ from engine.diagram.circuit import Circuit
 from engine.diagram.compiler import compile_diagram
 from engine.project.checks import require_sound
 from engine.project.data import Progress, Project, Status
-from engine.solvers import ica
 from engine.solvers.exact import search as exact
+from engine.solvers.ga import ga
+from engine.solvers.ica import ica
 from engine.solvers.interface import PROVEN_GAP, Result, Settings
 from engine.solvers.obstacles import explain
+from engine.solvers.population import evolve
+from engine.solvers.refinement import open_session
 from engine.solvers.session import Session
 from engine.solvers.task import CHEAPEST, ROUNDING, Search
 from engine.solvers.trim import trim
 
-_SEARCHES: dict[str, Search] = {"exact": exact.search, "ica": ica.search}
+_SEARCHES: dict[str, Search] = {
+    "exact": exact.search,
+    "ica": partial(evolve, [ica]),
+    "ga": partial(evolve, [ga]),
+    "ica-ga": partial(evolve, [ica, ga]),
+}
 _MOST_POINTS = 400
+_STOPPED = "Stopped before any design fitted."
 
 
 def solve(
@@ -36,23 +46,26 @@ def solve(
         settings.all_parameters()
         warnings = require_sound(project, to_solve=True)
         outcome = _Outcome(settings, warnings, control, on_progress)
-        models = BlockModels(project)
+        models = BlockModels(project, control)
         try:
             circuit = compile_diagram(project, control)
+            session = open_session(project, models, circuit)
         except Stopped:
-            return outcome.without_design("unknown", "Stopped before any design fitted.")
-        session = Session(project, models, circuit, control)
+            return outcome.without_design("unknown", _STOPPED)
         with suppress(Stopped):
             for _ in session.steps(_SEARCHES[settings.solver], settings):
                 outcome.record(session.aim, session.best, session.mean, session.bound)
                 control.check()
         if session.best < inf:
+            models.control = Control()  # The figures are wanted even after a stop.
             return outcome.with_design(session, models, circuit)
         if session.bound == inf:
-            return outcome.without_design("infeasible", explain(project, models, circuit, control))
+            return outcome.without_design("infeasible", explain(project, models, circuit))
         if control.stopped:
-            return outcome.without_design("unknown", "Stopped before any design fitted.")
-        message = "No design that fits was found. The exact solver can tell whether there is one."
+            return outcome.without_design("unknown", _STOPPED)
+        message = "No design that fits was found, nor a proof that there is none."
+        if settings.solver != "exact":
+            message += " The exact solver may tell."
         return outcome.without_design("unknown", message)
 
 

@@ -1,5 +1,6 @@
 """Taking from a design every unit and crew that does nothing for the goal."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
@@ -28,6 +29,8 @@ def trim(
 
 def _removals(block: Block, choice: Choice) -> Iterator[tuple[str | None, int]]:
     """What can be taken (a component's units, or crews), and how many at most."""
+    if block.pin is not None:
+        return
     if (spare := choice.n - block.unit_range[0]) > 0:
         for name, count in choice.units.items():
             yield name, min(count, spare)
@@ -42,8 +45,8 @@ def _without(block: Block, choice: Choice, what: str | None, count: int) -> Choi
     if not units[what]:
         del units[what]
     n = choice.n - count
-    active = n if choice.active == choice.n else choice.active
-    return Choice(units, active, choice.crews and min(choice.crews, most_crews(block, n)))
+    crews = choice.crews and min(choice.crews, most_crews(block, n))
+    return Choice(units, min(choice.active or n, n), crews, choice.p)
 
 
 class _Trimmer:
@@ -103,9 +106,17 @@ class _Trimmer:
             self.losses[index] = loss = self._models.values([(block, trial)]).losses[0]
             if self._aim != WEAKEST:
                 loss = self._circuit.loss(self.losses)
-            if loss <= self._allowed:
+            if loss <= self._allowed and self._takes_no_more(block, trial, choice):
                 can_go, self.choices[index] = count, trial
             else:
                 cannot, self.losses[index] = count, kept
             count = (can_go + cannot) // 2
         return can_go > 0
+
+    def _takes_no_more(self, block: Block, trial: Choice, choice: Choice) -> bool:
+        """By a formula, fewer units can take more."""
+        extra: dict[str, float] = defaultdict(float)
+        for sign, taker in ((1, trial), (-1, choice)):
+            for resource, amount in self._models.amounts(block, taker):
+                extra[resource] += sign * amount * (1 - sign * 1e-14)
+        return all(amount <= 0 for amount in extra.values())

@@ -4,7 +4,7 @@ from math import expm1
 
 import numpy as np
 
-from engine.blocks.options import TableMaker
+from engine.blocks.tables import TableMaker
 from engine.blocks.value import BlockModels
 from engine.control import Control
 
@@ -16,7 +16,7 @@ def highs(project, time_limit):
 
     limits = np.array([resource.limit for resource in project.resources]) * (1 + 1e-9)
     names = [resource.name for resource in project.resources]
-    options = TableMaker(BlockModels(project), names, Control()).build(limits, 0.0).options
+    options = TableMaker(BlockModels(project, Control()), names).build(limits, 0.0).options
     count = len(options.loss)
     one_each = csr_array((np.ones(count), (options.groups(), np.arange(count))))
     constraints = [LinearConstraint(one_each, 1, 1), LinearConstraint(options.use.T, ub=limits)]
