@@ -1,23 +1,26 @@
 """Figures as people read them, the same in the window and the terminal.
 
-Values are cut, not rounded, so none is shown as better than it is, and none as 1 unless it is.
+Rounding never gives a value a nine that it lacks, so none is shown as 1 unless it is.
 """
 
 import re
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from decimal import ROUND_CEILING, ROUND_HALF_EVEN, Context, Decimal
 from math import floor, log10
 
-from engine.analysis.chance import Chance
+from engine.analysis.chance import Chance, Figures
 from engine.project.data import HOURS_IN, Block, Choice, Design, Project, Status
 from engine.project.plain import EXACT
 
 _MOST_NINES_WRITTEN = 10
+_TOO_GOOD = 1e-9
 _DURATIONS = (("d", 86_400.0), ("h", 3_600.0), ("min", 60.0), ("s", 1.0), ("ms", 1e-3))
 
 
-def amount_text(amount: float) -> str:
-    """Ten digits, which is within the tolerance of a limit."""
-    return f"{amount:,.10g}"
+def amount_text(amount: float, digits: int = 10) -> str:
+    """Ten digits are within the tolerance of a limit. No digit before the point is lost."""
+    return f"{amount:,.{max(digits, len(f'{amount:.0f}')) if amount < 1e12 else digits}g}".replace(
+        "e-0", "e-"
+    ).replace("inf", "∞")
 
 
 def decimal_text(number: Decimal) -> str:
@@ -38,9 +41,10 @@ def value_text(chance: Chance, digits: int = 4, *, percent: bool = False) -> str
         return f"1 − {complement_text(float(shortfall), digits - 1)}"
     if complement < 0.5:
         exact = EXACT.subtract(1, Decimal(f"{complement:.11e}"))
-        value = exact.quantize(Decimal(1).scaleb(-nines(chance) - digits), ROUND_FLOOR)
+        step = Decimal(1).scaleb(-nines(chance) - digits)
+        value = min(exact.quantize(step), 1 - Decimal(1).scaleb(-nines(chance) - 1) - step)
     else:
-        value = _cut(Decimal(f"{chance.value:.11e}"), digits, ROUND_FLOOR)
+        value = _cut(Decimal(f"{chance.value:.11e}"), digits + 1, ROUND_HALF_EVEN)
     shown = value.scaleb(2) if percent else value
     text = f"{shown:f}" if value >= Decimal("1e-6") else f"{float(shown):g}"
     return f"{text} %" if percent else text
@@ -100,6 +104,13 @@ def strategy_text(block: Block, choice: Choice) -> str:
     return f"mixed: {choice.active} run"
 
 
+def choice_text(block: Block, choice: Choice) -> str:
+    parts = [units_text(choice)]
+    if choice.active != choice.n:
+        parts.append(strategy_text(block, choice))
+    return ", ".join([*parts, f"r = {choice.crews}"] if choice.crews else parts)
+
+
 def measure_text(project: Project) -> str:
     """What the goal's value is the value of."""
     name = project.measure.title()
@@ -108,13 +119,47 @@ def measure_text(project: Project) -> str:
     return f"{name} of the weakest block" if project.goal.maximize == "weakest_block" else name
 
 
+def headline_text(project: Project, chance: Chance) -> str:
+    is_share = project.measure == "availability"
+    return value_text(
+        chance, 4 if chance.complement > 1e-4 or not is_share else 3, percent=is_share
+    )
+
+
+def detail_text(project: Project, chance: Chance) -> str:
+    """What the headline's value means."""
+    if chance.complement == 0:
+        return "Never fails, or with a chance below 1e-300"
+    count = nines(chance)
+    parts = [f"{count} nines"] if count > 1 else []
+    if project.measure == "availability":
+        return " · ".join([value_text(chance), *parts, f"down {downtime_text(chance)} a year"])
+    return " · ".join([*parts, f"chance of failure {complement_text(chance.complement)}"])
+
+
 def verdict_text(status: Status | None, gap: float | None) -> str:
     if status == "optimal":
         return "Proven optimal"
     return "Not proven optimal" + ("" if gap is None else f": gap {gap_text(gap)}")
 
 
-def down_rule_text(project: Project, design: Design) -> str:
+def caveats(project: Project, figures: Figures) -> list[str]:
+    """The assumptions that anyone who reads the value should know of."""
+    found = [_down_rule(project, figures.design)]
+    names = [
+        block.name
+        for block in project.physical_blocks
+        if figures.blocks[block.name].complement < _TOO_GOOD
+        and figures.design[block.name].n > block.k
+        and not block.common_cause
+    ]
+    if names:
+        which = f"“{names[0]}” has" if len(names) == 1 else f"{len(names)} blocks have"
+        found.append(f"{which} nine nines or more, but no common cause: a small β would undo that.")
+    return [caveat for caveat in found if caveat]
+
+
+def _down_rule(project: Project, design: Design) -> str:
     """Which assumption on `fail_while_down` is in force in the blocks that have crews."""
     rules = [b.fail_while_down for b in project.physical_blocks if design[b.name].crews]
     if not any(rules):

@@ -1,6 +1,7 @@
 """What a component's units take of each resource."""
 
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from math import inf
 from typing import Any
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.project.data import LARGEST_AMOUNT, Component, Project
-from engine.project.formula import parse
+from engine.project.formula import Formula, parse
 from engine.project.intervals import least
 from engine.project.problems import refusal
 
@@ -44,10 +45,16 @@ def formula_amount(
     project: Project, component: Component, resource: str, n: int, p: float
 ) -> float:
     """The same for one n and p, and quicker."""
-    total = parse(str(component.use[resource])).value(float(n), p, project.mission_time or 0.0)
+    formula = parse(str(component.use[resource]))
+    total = _value(formula, n, p if formula.mentions("p") else 0.0, project.mission_time or 0.0)
     if 0 <= total <= LARGEST_AMOUNT:
-        return float(total)
+        return total
     return float(formula_amounts(project, component, resource, n, p))
+
+
+@lru_cache(maxsize=4096)
+def _value(formula: Formula, n: int, p: float, mission_time: float) -> float:
+    return float(formula.value(float(n), p, mission_time))
 
 
 class Formulas:

@@ -57,7 +57,7 @@ def _print(file: str, project: Project, figures: Figures | None, lines: list[str
         console.print(_plain(f"{value} (complement {complement})", "bold"))
         if project.measure == "availability":
             lines = [f"Down {text.downtime_text(figures.goal)} a year.", *lines]
-        lines = [*lines, text.down_rule_text(project, figures.design)]
+        lines = [*lines, *text.caveats(project, figures)]
     for line in filter(None, lines):
         console.print(_plain(line), soft_wrap=True)
     console.print()

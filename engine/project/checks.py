@@ -15,10 +15,12 @@ from engine.project.data import (
     Exponential,
     Fixed,
     Gamma,
+    Junction,
     Link,
     Lognormal,
     Project,
     Range,
+    Resource,
     Tunable,
     Weibull,
 )
@@ -40,7 +42,7 @@ def problems(project: Project, *, to_solve: bool = True) -> list[Problem]:
     found = name_problems(project)
     if found:
         return found
-    found += value_problems(project)
+    found += _value_problems(project)
     if not found:
         found += _missing_data(project)
         found += _faulty_pins(project)
@@ -60,21 +62,26 @@ def require_sound(project: Project, *, to_solve: bool) -> tuple[str, ...]:
     return tuple(str(problem) for problem in found)
 
 
-def value_problems(project: Project) -> list[Problem]:
-    """The values that are out of range. The window turns down an edit that adds one."""
-    found = [Problem("", None, *fault) for fault in _project_faults(project)]
-    for resource in project.resources:
-        if resource.limit is not None and not 0 <= resource.limit < inf:
-            found.append(Problem("resource", resource.name, "limit", "must be 0 or more"))
-    for component in project.components:
-        for fault in _component_faults(component):
-            found.append(Problem("component", component.name, *fault))
-    for block in project.blocks:
-        for fault in _block_faults(block):
-            found.append(Problem("block", block.name, *fault))
-    for junction in project.junctions:
-        if junction.k < 1:
-            found.append(Problem("junction", junction.name, "k", "must be 1 or more"))
+def item_problems(item: Project | Resource | Component | Block | Junction) -> list[Problem]:
+    """The item's own values that are out of range."""
+    match item:
+        case Component():
+            return [Problem("component", item.name, *fault) for fault in _component_faults(item)]
+        case Block():
+            return [Problem("block", item.name, *fault) for fault in _block_faults(item)]
+        case Resource(name, limit) if limit is not None and not 0 <= limit < inf:
+            return [Problem("resource", name, "limit", "must be 0 or more")]
+        case Junction(name, k) if k < 1:
+            return [Problem("junction", name, "k", "must be 1 or more")]
+        case Project():
+            return [Problem("", None, *fault) for fault in _project_faults(item)]
+    return []
+
+
+def _value_problems(project: Project) -> list[Problem]:
+    found = item_problems(project)
+    for item in project.resources + project.components + project.nodes:
+        found += item_problems(item)
     for source, target in project.links:
         if target == IN or source == OUT:
             cause = 'nothing can lead into "in" or out of "out"'
@@ -108,9 +115,9 @@ def _project_faults(project: Project) -> _Faults:
 def _component_faults(component: Component) -> _Faults:
     match component.life:
         case Fixed(p) if not (p.is_finite() and 0 <= p <= 1):
-            yield "p", f"must be from 0 to 1, not {p}"
+            yield "life", f"p must be from 0 to 1, not {p}"
         case Exponential(rate) if not 0 <= rate < inf:
-            yield "failure rate", f"must be 0 or more, not {rate:g}"
+            yield "life", f"the failure rate must be 0 or more, not {rate:g}"
         case Weibull(shape, scale) | Gamma(shape, scale) if min(shape, scale) <= 0:
             yield "life", "shape and scale must be above 0"
         case Lognormal(_, sigma) if sigma <= 0:
@@ -156,7 +163,7 @@ def _block_faults(block: Block) -> _Faults:
     yield from _use_faults("crew_use", block.crew_use)
     if block.switch:
         if not (block.switch.p.is_finite() and 0 <= block.switch.p <= 1):
-            yield "switch p", f"must be from 0 to 1, not {block.switch.p}"
+            yield "switch", f"p must be from 0 to 1, not {block.switch.p}"
         yield from _use_faults("switch use", block.switch.use)
 
 

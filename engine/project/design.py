@@ -99,12 +99,9 @@ def target_loss(target: Decimal) -> float:
     return -log(value) if value > 0 else inf
 
 
-def digest(project: Project) -> str:
-    """A fingerprint of all that the figures depend on, the design included.
-
-    Saved projects hold it, so what goes into it must not change between releases.
-    """
-    inputs = replace(
+def inputs_of(project: Project) -> Project:
+    """Only what the figures depend on, the design included."""
+    return replace(
         project,
         name="",
         author="",
@@ -117,7 +114,11 @@ def digest(project: Project) -> str:
         blocks=tuple(replace(block, at=None, notes="") for block in project.blocks),
         junctions=tuple(replace(junction, at=None) for junction in project.junctions),
     )
-    text = json.dumps(plain(inputs), sort_keys=True, default=str)
+
+
+def digest(project: Project) -> str:
+    """A fingerprint of the inputs. Saved projects hold it, so it must not change between releases."""
+    text = json.dumps(plain(inputs_of(project)), sort_keys=True, default=str)
     return hashlib.sha256(text.encode()).hexdigest()[:32]
 
 

@@ -139,8 +139,11 @@ def dumps(project: Project) -> str:
 
 
 def save(project: Project, path: Path) -> None:
-    """Write atomically: the path holds the old file or the new one, whatever happens."""
-    content = dumps(project).encode()
+    write_atomically(path, dumps(project).encode())
+
+
+def write_atomically(path: Path, content: bytes) -> None:
+    """The path holds the old file or the new one, whatever happens. Raises ProjectError."""
     target = Path(os.path.realpath(path))
     draft = target.parent / f".{uuid.uuid4().hex}.tmp"
     try:

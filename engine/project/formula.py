@@ -24,6 +24,7 @@ _TWO_ARGUMENTS = {
     "min": np.minimum,
     "max": np.maximum,
 }
+_OPERATIONS: dict[str, Any] = _ONE_ARGUMENT | _TWO_ARGUMENTS
 _FUNCTIONS = ("exp", "ln", "sqrt", "min", "max")
 _TOKEN = re.compile(
     r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)|(?P<name>[^\W\d]\w*)|\S"
@@ -50,8 +51,7 @@ class Formula:
 
     def value(self, n: Any, p: Any, mission_time: float) -> Any:
         """Element by element. NaN where it is undefined."""
-        operations = _ONE_ARGUMENT | _TWO_ARGUMENTS
-        return self.run({"n": n, "p": p, "T": mission_time}, float, operations)
+        return self.run({"n": n, "p": p, "T": mission_time}, float, _OPERATIONS)
 
     def run(
         self,

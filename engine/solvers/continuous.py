@@ -16,7 +16,7 @@ from engine.project.design import fits, target_loss
 
 # Each step of SLSQP takes time as the cube of this.
 MOST_VARIABLES = 300
-_STEP = 1e-5
+_STEP = 1e-4
 # It ends a little outside a limit at times, and is then run again, aiming further inside.
 _MARGINS = (1e-11, 1e-8, 1e-5)
 _TINY = 1e-300
@@ -83,7 +83,7 @@ class Tuner:
                 "fun": lambda v: slack(v)[0],
                 "jac": lambda v: slack(v)[1],
             },
-            options={"ftol": 1e-12, "maxiter": 60 + len(start)},
+            options={"ftol": 1e-9, "maxiter": 60 + len(start)},
         )
         logits = outcome.x[:-1]
         return (logits, outcome.status in (0, 8)) if np.isfinite(logits).all() else (start, False)

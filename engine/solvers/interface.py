@@ -1,5 +1,6 @@
 """What a caller gives a solver, and what it gets back."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -9,7 +10,7 @@ from engine import VERSION
 from engine.analysis.chance import Figures
 from engine.project.data import Progress, Project, Run, Status
 from engine.project.design import digest
-from engine.project.problems import refusal
+from engine.project.problems import ProjectError, refusal
 
 PROVEN_GAP = 1e-6
 DEFAULT_TIME_LIMIT = 60.0
@@ -96,8 +97,21 @@ class Settings:
     time_limit: float = DEFAULT_TIME_LIMIT
     parameters: dict[str, Number] = field(default_factory=dict)
 
+    @staticmethod
+    def of(run: Run) -> "Settings | None":
+        """Those that would repeat a stored run, if this version can."""
+        settings = Settings(run.solver or "", run.seed or 0, parameters=dict(run.parameters))
+        with suppress(ProjectError):
+            if settings.solver in SOLVERS:
+                settings.all_parameters()
+                return settings
+        return None
+
     def all_parameters(self) -> dict[str, Number]:
         """With the defaults filled in. Raises ProjectError if one is unknown or out of range."""
+        if not (self.time_limit > 0 and 0 <= self.seed <= MOST_SEED):
+            cause = f"the time limit must be above 0, and the seed from 0 to {MOST_SEED}"
+            raise refusal("solver", self.solver, "", cause)
         known = {parameter.key: parameter for parameter in SOLVERS[self.solver].parameters}
         values = {key: parameter.default for key, parameter in known.items()}
         for key, value in self.parameters.items():

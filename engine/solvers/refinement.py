@@ -1,11 +1,11 @@
 """Solving with tunable components: a grid of p for the counts, and a continuous search for p.
 
 The exact solver alternates two things. It solves the grid's optimistic cells, which gives a bound
-and a choice of counts; and it tunes p for those counts, which gives a design. The cells around
+or a choice of counts; and it tunes p for those counts, which gives a design. The cells around
 both are then split. Any counts that could beat the design turn up as the bound rises.
 """
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from itertools import islice
 from math import inf, pi, sqrt
 
@@ -21,11 +21,15 @@ from engine.solvers.interface import PROVEN_GAP, Settings
 from engine.solvers.session import Session
 from engine.solvers.task import Search
 
-_ROUNDS, _REPORTS_A_ROUND = 24, 60
-_FIRST_CELLS, _POINTS = 40, 64
-# The narrowest cell, in logits. The gap that is left is a few times this.
-_FINEST = 2e-4
-_CLOSE_ENOUGH = 1e-3
+_FIRST_CELLS, _POINTS = 48, 64
+# The gaps that are aimed at in turn. The first is always tried for; the rest while time is short.
+_GAPS = (3e-2, 1e-2, 3e-3, 1e-3, 1e-4, PROVEN_GAP)
+_ROUNDS_A_GAP, _REPORTS_A_ROUND = 25, 150
+_BEGIN_WITHIN, _END_WITHIN = 0.3, 0.45
+# A design on the grid that is within this share of the best is worth tuning.
+_PROMISING = 0.05
+# A cell may be as wide as this times the square of its distance from the best p.
+_WIDENING = 0.2
 
 _Counts = tuple[tuple[str, int, int | None, int | None], ...]
 
@@ -62,63 +66,70 @@ class _TunableSession(Session):
         self.bound = cells.bound
         yield
         if self.bound < inf:
-            yield from self._try_points(search, settings)
+            yield from self._try_points(search, settings, Grid(_POINTS))
 
-    def _try_points(self, search: Search, settings: Settings) -> Iterator[None]:
-        points, record = Session(*self._given, Grid(_POINTS)), inf
+    def _try_points(self, search: Search, settings: Settings, grid: Grid) -> Iterator[None]:
+        points, record = Session(*self._given, grid), inf
         tunes = settings.all_parameters().get("local_search", True)
-        reports = _REPORTS_A_ROUND if search is exact_search else None
-        for _ in islice(points.steps(search, settings), reports):
+        for _ in points.steps(search, settings):
             self.mean = points.mean
             if points.best < record and (choices := points.choices()):
                 record = points.best
                 self._offer(self._tuner.objective(choices), choices)
-                if tunes:
+                if tunes and record <= self.best * (1 + 10 * _PROMISING):
                     self._tune(choices)
             yield
+            if search is exact_search and points.bound >= points.best * (1 - _PROMISING / 10):
+                return
 
     def _refine(self, settings: Settings) -> Iterator[None]:
+        began = self._control.seconds()
+        points = self._try_points(exact_search, settings, Grid(_POINTS))
+        yield from islice(points, _REPORTS_A_ROUND)
         grid = Grid(_FIRST_CELLS, optimistic=True)
-        for round_number in range(_ROUNDS):
-            cells = Session(*self._given, grid)
-            for _ in islice(cells.steps(exact_search, settings), _REPORTS_A_ROUND):
-                self.bound = max(self.bound, min(cells.bound, self.best))
-                yield
-                # More effort on these cells could close only a small part of the gap.
-                if self.best < inf and cells.best - cells.bound < 0.2 * (self.best - cells.bound):
+        for gap in _GAPS:
+            deadline = inf if gap == _GAPS[0] else began + _END_WITHIN
+            for _ in range(_ROUNDS_A_GAP):
+                if self.bound >= self.best * (1 - gap) or self._control.seconds() > deadline:
                     break
-            if self.bound >= self.best * (1 - PROVEN_GAP):
+                if not (yield from self._round(grid, gap, deadline)):
+                    return
+            if self._control.seconds() > began + _BEGIN_WITHIN:
                 return
-            if (relaxed := cells.choices()) is None:
-                break
-            objective, tuned = self._tune(relaxed)
-            yield
-            if self.bound >= self.best * (1 - _CLOSE_ENOUGH):
-                return
-            if round_number == 0 and self.best == inf:
-                yield from self._try_points(exact_search, settings)
-            self._split(grid, relaxed, objective, tuned)
-        yield from self._try_points(exact_search, settings)
 
-    def _split(
-        self, grid: Grid, relaxed: list[Choice], reached: float, tuned: list[Choice]
-    ) -> None:
-        """Finely enough to lift these counts to the best design, if they cannot beat it."""
-        lead = min(1 - self.best / reached, 0.1) if 0 < reached < inf else 0.1
-        width = max(lead / 8, _FINEST)
-        # The cost of leaving the best p grows as the square of the distance, and so may the cells.
-        offsets = sqrt(width) * np.tan(np.arange(-pi / 2, pi / 2, 1.5 * sqrt(width))[1:])
+    def _round(self, grid: Grid, gap: float, deadline: float) -> Generator[None, None, bool]:
+        """Seek cells that beat the design by `gap`, and split them. False if it cannot tell."""
+        cells = Session(*self._given, grid)
+        cells.cutoff = self.best * (1 - 0.99 * gap)
+        for _ in islice(cells.steps(exact_search, Settings()), _REPORTS_A_ROUND):
+            self.bound = max(self.bound, min(cells.bound, cells.cutoff))
+            yield
+            is_near = cells.best - cells.bound <= 2 * (cells.cutoff - cells.best)
+            if (cells.best < cells.cutoff and is_near) or self._control.seconds() > deadline:
+                break
+        self.bound = max(self.bound, min(cells.bound, cells.cutoff))
+        if cells.best >= cells.cutoff or (relaxed := cells.choices()) is None:
+            return cells.bound >= cells.cutoff * (1 - PROVEN_GAP)
+        reached, tuned = self._tune(relaxed)
+        yield
         for place, logit in self._places(relaxed):
-            edges = grid.edges[place]
-            cell = int(np.searchsorted(edges, logit))
-            near = np.clip(edges[max(cell - 2, 0) : cell + 2], -700, 700)
+            cell = int(np.searchsorted(edges := grid.edges[place], logit))
+            near = np.clip(edges[max(cell - 3, 0) : cell + 3], -700, 700)
             grid.mark(place, (near[1:] + near[:-1]) / 2)
-        for place, logit in self._places(tuned) if reached < inf else ():
+        if 0 < reached < inf:
+            self._close_in(grid, tuned, max(1 - self.best / reached + gap, 3e-4) / 10)
+        return True
+
+    def _close_in(self, grid: Grid, tuned: list[Choice], width: float) -> None:
+        """Lay cells of `width` at the best p. Leaving it costs as the square of the distance."""
+        angles = np.arange(-pi / 2, pi / 2, sqrt(width * _WIDENING))[1:]
+        offsets = sqrt(width / _WIDENING) * np.tan(angles)
+        for place, logit in self._places(tuned):
             edges, wanted = grid.edges[place], logit + offsets
             cells = np.clip(np.searchsorted(edges, wanted), 1, len(edges) - 1)
             with np.errstate(invalid="ignore"):
-                too_wide = edges[cells] - edges[cells - 1] > 2 * (width + offsets**2)
-            grid.mark(place, wanted[too_wide])
+                widths = edges[cells] - edges[cells - 1]
+            grid.mark(place, wanted[widths > 1.5 * (width + _WIDENING * offsets**2)])
 
     def _places(self, choices: list[Choice]) -> Iterator[tuple[Place, float]]:
         for owner, (block, choice) in enumerate(zip(self._given[1].blocks, choices, strict=True)):

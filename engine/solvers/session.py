@@ -40,6 +40,7 @@ class Session:
         self.aim = SYSTEM if goal.maximize == "system" else WEAKEST if goal.maximize else CHEAPEST
         self.target = inf if goal.target is None else target_loss(goal.target)
         self.best, self.bound = inf, 0.0
+        self.cutoff = inf  # Designs from here up are not sought, and `bound` is for the rest.
         self.mean: float | None = None
         self.refusal: ProjectError | None = None  # Why the search ended early, with a design.
         self._minimized = names.index(goal.minimize) if goal.minimize else 0
@@ -129,11 +130,12 @@ class Session:
                 if report.bound is not None:
                     self.bound = max(self.bound, min(report.bound, proven))
                 yield
-            if self._incumbent is not None:
+            if self._incumbent is not None or budget >= self.cutoff:
                 return
 
     def _task(self, tables: Tables, limits: Floats) -> Task:
-        return Task(tables.options, self._circuit, limits, self.aim, self._minimized, self.target)
+        goal = self.aim, self._minimized, self.target, self.cutoff
+        return Task(tables.options, self._circuit, limits, *goal)
 
     def _take(self, tables: Tables, task: Task, report: Report) -> None:
         rows, self.mean = report.rows, report.mean or self.mean

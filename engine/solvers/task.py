@@ -24,6 +24,7 @@ class Task:
     """`limits` has an entry for each column of use, tolerance included; it may be infinite.
 
     For CHEAPEST, `minimized` is a column of use and `target` the most loss of the system.
+    A search may pass over designs whose objective is `cutoff` or more, as if they did not fit.
     """
 
     options: Options
@@ -32,6 +33,7 @@ class Task:
     aim: int = SYSTEM
     minimized: int = 0
     target: float = inf
+    cutoff: float = inf
 
     def objective(self, rows: Ints) -> float:
         """Of the design with these rows; infinite if it breaks a limit or misses the target."""

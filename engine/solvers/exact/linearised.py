@@ -31,7 +31,8 @@ def linearised_step(task: Task, design: Ints, control: Control) -> Ints | None:
     target = task.target
     if target < np.inf:
         target = max(float(weighted[design].sum()) - expm1(-target) + expm1(-loss), 0.0)
-    likeness = replace(task, options=Options(options.start, weighted, options.use), target=target)
+    options = Options(options.start, weighted, options.use)
+    likeness = replace(task, options=options, target=target, cutoff=np.inf)
     reports = islice(search_series(likeness, control), _REPORTS)
     designs = [report.rows for report in reports if report.rows is not None]
     return designs[-1] if designs else None

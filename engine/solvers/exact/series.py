@@ -33,8 +33,8 @@ def search_series(task: Task, control: Control) -> Iterator[Report]:
     """Takes the system's loss to be the sum of the groups'."""
     knapsack = knapsack_of(task)
     if task.aim != CHEAPEST:
-        return minimise(knapsack, control)
-    budget = float(np.nextafter(task.limits[task.minimized], inf))
+        return minimise(knapsack, control, task.cutoff)
+    budget = min(float(np.nextafter(task.limits[task.minimized], inf)), task.cutoff)
     return minimise(knapsack, control, budget, granule_of(knapsack.value))
 
 

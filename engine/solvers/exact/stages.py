@@ -120,7 +120,7 @@ class _Stages:
 
     def _ceiling(self) -> float:
         """No allowed design has a higher objective."""
-        ceiling = self._task.worst_objective() * (1 + 1e-9)
+        ceiling = min(self._task.worst_objective() * (1 + 1e-9), self._task.cutoff)
         return ceiling if self._task.aim == CHEAPEST or ceiling < DEAD else inf
 
     def _solve(self, pools: list[_Designs], horizon: float) -> Iterator[Report]:

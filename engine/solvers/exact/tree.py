@@ -147,7 +147,7 @@ def search_tree(task: Task, control: Control) -> Iterator[Report]:
         logs = np.maximum(np.log(model.chances), _LOG_OF_ZERO)
     granule = granule_of(model.use[:, task.minimized]) if task.aim == CHEAPEST else 0.0
     workers = [_Worker(model, logs, granule, control)]
-    pool, best = _Pool(), inf
+    pool, best = _Pool(), task.cutoff
     pool.add(0.0, np.arange(len(logs)), np.zeros(len(logs)), np.zeros(len(task.limits)))
     sweeps, work, turns = _ROOT_SWEEPS, 1, 0
     while nodes := pool.take(len(workers) * _NODES_A_TURN, workers[0].room, to_beat(best, granule)):

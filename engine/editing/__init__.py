@@ -1,0 +1,1 @@
+"""Edits: each takes a project and gives the next, or raises ProjectError."""

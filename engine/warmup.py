@@ -1,0 +1,70 @@
+"""Compiles the kernels by running small problems. It prints a line after each stage."""
+
+from collections.abc import Callable, Iterator
+from decimal import Decimal
+from functools import partial
+
+from msgspec.structs import replace
+
+from engine.analysis.evaluate import evaluate
+from engine.project.data import Block, Component, Fixed, Link, Project, Resource, Weibull
+from engine.solvers.interface import Settings
+from engine.solvers.solve import solve
+
+
+def _project(count: int, links: list[Link]) -> Project:
+    names = [str(index) for index in range(count)]
+    uses = [{"cost": 3.0 + i % 4, "weight": 7.0 - i % 5} for i in range(count)]
+    return Project(
+        format=1,
+        measure="availability",
+        mission_time=1,
+        resources=(Resource("cost", 14.3 * count), Resource("weight", 14.1 * count)),
+        components=tuple(
+            Component(name, Weibull(2, 3 + int(name)), 1.0, {**use})
+            for name, use in zip(names, uses, strict=True)
+        ),
+        blocks=tuple(Block(name, (name,), units=(1, 5), crew_use={"cost": 1}) for name in names),
+        links=tuple(links),
+    )
+
+
+def _bridge(first: int, source: str, target: str) -> list[Link]:
+    a, b, c, d, e = (str(first + index) for index in range(5))
+    sides = [(source, a), (source, c), (a, b), (c, d), (b, target), (d, target)]
+    return [*sides, (a, e), (c, e), (e, b), (e, d)]
+
+
+def _stages() -> Iterator[Callable[[], object]]:
+    """The commonest work first."""
+    names = ["in", *map(str, range(8)), "out"]
+    row = _project(8, [(names[i], names[i + 1]) for i in range(9)])
+    bridge = _project(5, _bridge(0, "in", "out"))
+    mission = replace(row, measure="reliability")
+    fixed = tuple(replace(c, life=Fixed(Decimal("0.9"))) for c in row.components)
+    waiting = tuple(replace(block, strategies=("mixed",)) for block in row.blocks)
+    mixing = (replace(row.blocks[0], components=("0", "1"), mix_types=True), *row.blocks[1:])
+    stages = _project(
+        17, _bridge(0, "in", "15") + _bridge(5, "15", "16") + _bridge(10, "16", "out")
+    )
+    brief = {"iterations": 1.0}
+    yield partial(solve, row)
+    yield partial(evaluate, row)
+    yield partial(solve, bridge)
+    yield partial(solve, row, Settings("ica-ga", parameters=brief))
+    yield partial(solve, replace(mission, blocks=waiting))
+    yield partial(solve, replace(mission, blocks=waiting, components=fixed))
+    yield partial(solve, replace(mission, blocks=mixing))
+    yield partial(evaluate, mission)
+    yield partial(solve, stages)
+
+
+def warm_up() -> None:
+    stages = list(_stages())
+    for number, stage in enumerate(stages, 1):
+        stage()
+        print(f"{number} of {len(stages)}", flush=True)
+
+
+if __name__ == "__main__":
+    warm_up()

@@ -1,0 +1,180 @@
+"""Keeps the figures in step with the document: solves, evaluates, and drops what is stale."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from msgspec.structs import replace
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from engine.analysis.chance import Figures
+from engine.control import Control
+from engine.editing.choices import is_by_hand
+from engine.project.data import Progress, Project, Run
+from engine.project.design import is_current
+from engine.solvers.interface import Result, Settings
+from gui.document import Document
+from gui.worker import Worker
+
+# Unless the user says otherwise, edits start a run as long as runs take less than this.
+_QUICK_SECONDS = 1.0
+
+
+class Shown(NamedTuple):
+    """The figures on show, and the inputs that they are of."""
+
+    inputs: Project
+    figures: Figures
+    run: Run | None  # None for a design that the user set, or that is older than the inputs.
+
+
+class Answer(QObject):
+    changed = Signal()
+    progressed = Signal()
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.settings = Settings()
+        self.shown: Shown | None = None
+        self.points: list[Progress] = []
+        self.message = ""
+        self.solver, self._evaluator = Worker(self), Worker(self)
+        self._document = document
+        self._optimum: tuple[Project, Result] | None = None
+        self._wish: bool | None = None
+        self._is_quick = True
+        self._seen: tuple[Project, Run | None] | None = None
+        self._solving: Project | None = None
+        self._patience = QTimer(self, singleShot=True, interval=0)
+        self._patience.timeout.connect(lambda: self._solve(asked=False))
+        document.opened.connect(self._reset)
+        document.changed.connect(self._follow)
+        self.solver.busy_changed.connect(self.changed)
+
+    @property
+    def follows_edits(self) -> bool:
+        return self._is_quick if self._wish is None else self._wish
+
+    @property
+    def is_stale(self) -> bool:
+        """Whether what is shown is not of the present inputs, or not optimised for them."""
+        if self.shown is None:
+            return False
+        is_leftover = self.shown.run is None and self._document.project.run is not None
+        return is_leftover or self.shown.inputs != self._document.inputs
+
+    @property
+    def is_settled(self) -> bool:
+        return not (self.solver.is_busy or self._evaluator.is_busy or self._patience.isActive())
+
+    @property
+    def optimum(self) -> Result | None:
+        """The last run's result, if it was for the present inputs."""
+        return self._optimum[1] if self._optimum and self._optimum[0] == self._question() else None
+
+    def set_follows_edits(self, follows: bool) -> None:
+        self._wish = follows
+        if follows:
+            self._seen = None
+            self._follow()
+
+    def use_settings(self, settings: Settings) -> None:
+        self.settings = settings
+        self.changed.emit()
+
+    def optimise(self) -> None:
+        self._patience.stop()
+        self._solve(asked=True)
+
+    def _question(self) -> Project:
+        return replace(self._document.inputs, design=None)
+
+    def _reset(self) -> None:
+        self.solver.drop()
+        self.shown = self._optimum = self._seen = None
+        self.points, self._is_quick = [], True
+        run = self._document.project.run
+        if run is not None and (settings := Settings.of(run)):
+            self.settings = settings
+
+    def _follow(self) -> None:
+        project, inputs = self._document.project, self._document.inputs
+        if self._seen == (inputs, project.run):
+            return
+        self._seen, self.message = (inputs, project.run), ""
+        self._evaluator.drop()
+        self._patience.stop()
+        if self._solving != self._question() or is_by_hand(project):
+            self.solver.drop()
+        errors = [problem for problem in self._document.problems if problem.is_error]
+        current = project.run if is_current(project) else None
+        if project.design is None and (errors or not self.follows_edits):
+            self.shown = None
+        elif project.design is not None and (current or is_by_hand(project) or not self.shown):
+            self._evaluate(project, inputs, current)
+        if current:
+            self.points = list(current.convergence)
+            self.progressed.emit()
+        elif self.follows_edits and not errors and not self.solver.is_busy:
+            # Through the event loop, so that a burst of edits starts one run.
+            self._patience.start()
+        self.changed.emit()
+
+    def _evaluate(self, project: Project, inputs: Project, run: Run | None) -> None:
+        def work(control: Control, _: object) -> Figures:
+            from engine.analysis.evaluate import evaluate
+
+            return evaluate(project, control, with_mean_times=False).figures
+
+        def done(figures: Figures) -> None:
+            self.shown = Shown(inputs, figures, run)
+            self.changed.emit()
+
+        self._evaluator.start(work, done, self._fail)
+
+    def _solve(self, *, asked: bool) -> None:
+        if not asked and self.optimum and is_by_hand(self._document.project):
+            self.changed.emit()
+            return
+        project, settings = self._document.project, self.settings
+        self._solving = question = self._question()
+
+        def work(control: Control, post: Callable[[Progress], None]) -> tuple[Result, Project]:
+            from engine.solvers.solve import solve
+
+            result = solve(project, settings, control, post)
+            return result, result.stored_in(project) if result.figures else project
+
+        def done(outcome: tuple[Result, Project]) -> None:
+            self._optimum = question, outcome[0]
+            self._take(*outcome, asked=asked)
+
+        def progress(points: list[Progress]) -> None:
+            self.points += points
+            self.progressed.emit()
+
+        self.points, self.message = [], ""
+        self.solver.start(work, done, self._fail, progress)
+
+    def _take(self, result: Result, solved: Project, *, asked: bool) -> None:
+        document = self._document
+        self.points, self.message = list(result.convergence), result.message
+        self._is_quick = result.seconds < _QUICK_SECONDS
+        if result.figures is None:
+            if not is_by_hand(document.project):
+                self._evaluator.drop()
+                self.shown = None
+        elif asked or not is_by_hand(document.project):
+            self._evaluator.drop()
+            stored = replace(document.project, design=solved.design, run=solved.run)
+            inputs = replace(document.inputs, design=solved.design)
+            self.shown, self._seen = Shown(inputs, result.figures, solved.run), (inputs, solved.run)
+            if asked:
+                document.edit("Optimise", lambda _: stored)
+            else:
+                document.amend(stored)
+        self.progressed.emit()
+        self.changed.emit()
+
+    def _fail(self, message: str) -> None:
+        self.message = message
+        self.changed.emit()

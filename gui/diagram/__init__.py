@@ -1,0 +1,1 @@
+"""The block diagram: its drawing, its gestures and its commands."""

@@ -1,0 +1,121 @@
+"""The project that is open, its history, and what is selected. Every view follows this."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from engine.editing.choices import reconciled
+from engine.editing.items import new_project, node_names
+from engine.editing.layout import placed
+from engine.project.checks import problems
+from engine.project.data import Project
+from engine.project.design import inputs_of
+from engine.project.problems import Problem, ProjectError
+
+_MOST_STEPS = 1000
+
+
+@dataclass
+class _State:
+    """Shared by the steps on either side of it, so that an amendment holds through undo."""
+
+    project: Project
+
+
+class _Step(QUndoCommand):
+    def __init__(
+        self, text: str, show: Callable[[_State], None], states: list[_State], gesture: object
+    ) -> None:
+        super().__init__(text)
+        self._show, self._states, self._gesture = show, states, gesture
+
+    def undo(self) -> None:
+        self._show(self._states[0])
+
+    def redo(self) -> None:
+        self._show(self._states[1])
+
+    def id(self) -> int:
+        return -1 if self._gesture is None else 1
+
+    def mergeWith(self, other: QUndoCommand) -> bool:
+        if not isinstance(other, _Step) or other._gesture is not self._gesture:
+            return False
+        self._states[1] = other._states[1]
+        return True
+
+
+class Document(QObject):
+    changed = Signal()
+    opened = Signal()
+    selection_changed = Signal()
+    refused = Signal(str)
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.history = QUndoStack(self, undoLimit=_MOST_STEPS)
+        self.path: Path | None = None
+        self.selection: tuple[str, ...] = ()
+        self._state = _State(placed(new_project()))
+        self.inputs = inputs_of(self.project)
+        self.problems: list[Problem] = problems(self.project)
+
+    @property
+    def project(self) -> Project:
+        return self._state.project
+
+    @property
+    def is_modified(self) -> bool:
+        return not self.history.isClean()
+
+    def open(self, project: Project, path: Path | None, *, is_saved: bool = True) -> None:
+        self.history.clear()
+        if not is_saved:
+            self.history.resetClean()
+        self.path, self.selection = path, ()
+        self._state = _State(placed(project))
+        self.inputs, self.problems = inputs_of(self.project), problems(self.project)
+        self.opened.emit()
+        self.changed.emit()
+        self.selection_changed.emit()
+
+    def edit(self, text: str, change: Callable[[Project], Project], gesture: object = None) -> bool:
+        """One step of undo, or a part of one if the last had the same `gesture`.
+
+        False if the change was refused, which `refused` explains.
+        """
+        try:
+            project = placed(reconciled(change(self.project)))
+        except ProjectError as error:
+            self.refused.emit(f"{text}: {error}")
+            return False
+        if project != self.project:
+            self.history.push(_Step(text, self._show, [self._state, _State(project)], gesture))
+        return True
+
+    def amend(self, project: Project) -> None:
+        """For what follows from the last edit by itself: no step of its own, and nothing to save."""
+        self._state.project = project
+        self._show(self._state)
+
+    def select(self, names: Iterable[str]) -> None:
+        if (selection := tuple(dict.fromkeys(names))) != self.selection:
+            self.selection = selection
+            self.selection_changed.emit()
+
+    def _show(self, state: _State) -> None:
+        before, self._state = self.project.nodes, state
+        known, selected, after = node_names(self.project), self.selection, self.project.nodes
+        # A node that is renamed stays selected.
+        pairs = zip(before, after, strict=True) if len(before) == len(after) else ()
+        renamed = {old.name: new.name for old, new in pairs if old.name not in known}
+        names = (renamed.get(name, name) for name in selected)
+        self.selection = tuple(name for name in names if name in known)
+        if (inputs := inputs_of(self.project)) != self.inputs:
+            self.inputs, self.problems = inputs, problems(self.project)
+        self.changed.emit()
+        if self.selection != selected:
+            self.selection_changed.emit()

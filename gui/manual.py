@@ -1,0 +1,33 @@
+"""The manual, in a window of its own."""
+
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtWidgets import QDialog, QListWidget, QTextBrowser, QWidget
+
+from engine.folders import MANUAL
+from gui.widgets import row
+
+_PAGES = (
+    "tutorial",
+    "window",
+    "models",
+    "importing",
+    "analysis",
+    "solvers",
+    "file-format",
+    "command-line",
+)
+
+
+def show_manual(parent: QWidget) -> None:
+    dialog = QDialog(parent, windowTitle="Ninefold manual")
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    contents, page = QListWidget(maximumWidth=200), QTextBrowser(openExternalLinks=True)
+    page.document().setDocumentMargin(16)
+    paths = [MANUAL / f"{name}.md" for name in _PAGES]
+    for path in paths:
+        contents.addItem(path.read_text(encoding="utf-8").partition("\n")[0].lstrip("# "))
+    contents.currentRowChanged.connect(lambda i: page.setSource(QUrl.fromLocalFile(paths[i])))
+    contents.setCurrentRow(0)
+    dialog.setLayout(row(contents, page, margin=6))
+    dialog.resize(980, 640)
+    dialog.show()

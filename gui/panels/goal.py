@@ -1,0 +1,101 @@
+"""The goal, and the resources with their limits."""
+
+from math import floor, log10
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import QSlider, QToolButton, QWidget
+
+from engine.editing import items
+from engine.project.checks import MOST_RESOURCES
+from engine.project.data import Project, Resource
+from gui.document import Document
+from gui.fields.project import goal_fields, resource_fields
+from gui.panels.form import Editor, Form, discard
+from gui.theme import tip
+from gui.widgets import button, column, row
+
+# The middle of a slider stands for the limit as it was last typed.
+_MIDDLE = 100
+
+
+class _Slider(QSlider):
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+
+class ResourceRow(QWidget):
+    def __init__(self, document: Document, index: int) -> None:
+        super().__init__()
+        self._document, self._index = document, index
+        self._anchor, self._slid_to = 0.0, -1.0
+        self._gesture = object()
+        self.editors = [Editor(document, self._resource, field) for field in resource_fields()]
+        name, self.limit, unit = (editor.widget for editor in self.editors)
+        for widget, width in ((name, 84), (self.limit, 76), (unit, 44)):
+            widget.setFixedWidth(width)
+        self.slider = _Slider(Qt.Orientation.Horizontal, maximum=2 * _MIDDLE, pageStep=10)
+        self.slider.setToolTip(tip("Drag the limit, from nothing to twice what was typed"))
+        self.slider.valueChanged.connect(self._slide)
+        self.slider.sliderPressed.connect(lambda: setattr(self, "_gesture", object()))
+        remove = QToolButton(text="×", autoRaise=True, toolTip=tip("Remove this resource"))
+        remove.clicked.connect(self._remove)
+        self.setLayout(row(name, self.limit, unit, self.slider, remove))
+
+    def _resource(self, project: Project) -> Resource:
+        return project.resources[self._index]
+
+    def _remove(self) -> None:
+        name = self._resource(self._document.project).name
+        self._document.edit(f"Remove {name}", lambda project: items.without_resource(project, name))
+
+    def _slide(self, position: int) -> None:
+        limit = self._slid_to = round(
+            self._anchor * position / _MIDDLE, 2 - floor(log10(self._anchor))
+        )
+        self._document.edit(
+            "Set Limit", lambda p: items.changed(p, self._resource(p), limit=limit), self._gesture
+        )
+
+    def refresh(self) -> None:
+        for editor in self.editors:
+            editor.refresh()
+        limit = self._resource(self._document.project).limit
+        if limit != self._slid_to:
+            self._anchor, self._slid_to = limit or 1.0, -1.0
+            self.slider.setEnabled(limit is not None)
+            self.slider.blockSignals(True)
+            self.slider.setValue(_MIDDLE if limit else 0 if limit == 0 else 2 * _MIDDLE)
+            self.slider.blockSignals(False)
+
+
+class GoalPanel(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.form = Form(document)
+        self.rows: list[ResourceRow] = []
+        self._list = column()
+        self._add = button("Add resource", "Anything that units take, such as power", self._add_one)
+        self.setLayout(column(self.form, self._list, row(self._add, None), None, margin=8))
+        document.changed.connect(self._refresh)
+
+    def _add_one(self) -> None:
+        name = items.fresh_name("resource", {r.name for r in self._document.project.resources})
+        self._document.edit("Add resource", lambda project: items.added(project, Resource(name)))
+        self.rows[-1].editors[0].widget.setFocus(Qt.FocusReason.TabFocusReason)
+
+    def _refresh(self) -> None:
+        project = self._document.project
+        self.form.display(None, lambda project: project, goal_fields(project))
+        count = min(len(project.resources), 2 * MOST_RESOURCES)
+        while len(self.rows) > count:
+            for editor in self.rows[-1].editors:
+                editor.widget.blockSignals(True)
+            discard(self.rows.pop())
+        while len(self.rows) < count:
+            self.rows.append(ResourceRow(self._document, len(self.rows)))
+            self._list.addWidget(self.rows[-1])
+        for each in self.rows:
+            each.refresh()
+        self._add.setEnabled(count < MOST_RESOURCES)

@@ -1,0 +1,75 @@
+"""The solver's time limit, seed and parameters."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QWidget
+
+from engine.project.numbers import NumberError, parse_number
+from engine.project.problems import ProjectError
+from engine.solvers.interface import SOLVERS, Settings
+from gui.answer import Answer
+from gui.document import Document
+from gui.panels.form import discard
+from gui.theme import tip
+from gui.widgets import Label
+
+_Change = Callable[[Settings, float], Settings]
+
+
+def _with_parameter(key: str, settings: Settings, value: float) -> Settings:
+    return replace(settings, parameters={**settings.parameters, key: value})
+
+
+class SolverPanel(QWidget):
+    def __init__(self, document: Document, answer: Answer) -> None:
+        super().__init__()
+        self._document, self._answer = document, answer
+        self._layout = QFormLayout(self, verticalSpacing=4)
+        self._shown: Settings | None = None
+        answer.changed.connect(self._refresh)
+
+    def _refresh(self) -> None:
+        settings = self._answer.settings
+        if settings == self._shown:
+            return
+        self._shown, info = settings, SOLVERS[settings.solver]
+        for child in self.findChildren(QWidget, options=Qt.FindChildOption.FindDirectChildrenOnly):
+            discard(child)
+        while self._layout.rowCount():
+            self._layout.takeRow(0)
+        meaning = "When it is up, the run ends with the best design so far and its gap"
+        self._add(
+            "Time limit (s)", meaning, settings.time_limit, lambda s, x: replace(s, time_limit=x)
+        )
+        if info.is_random:
+            meaning = "The same seed gives the same run"
+            self._add("Seed", meaning, settings.seed, lambda s, x: replace(s, seed=int(x)))
+        values = settings.all_parameters()
+        for key, label, meaning, *_ in info.parameters:
+            self._add(label, meaning, values[key], partial(_with_parameter, key))
+
+    def _add(self, title: str, meaning: str, value: float, change: _Change) -> None:
+        editor: QCheckBox | QLineEdit
+        if isinstance(value, bool):
+            editor = QCheckBox(checked=value)
+            editor.clicked.connect(lambda on: self._set(title, change, str(int(on))))
+        else:
+            editor = line = QLineEdit(f"{value:.15g}")
+            line.editingFinished.connect(lambda: self._set(title, change, line.text()))
+        editor.setToolTip(tip(meaning))
+        editor.setAccessibleName(title)
+        self._layout.addRow(Label(title), editor)
+
+    def _set(self, title: str, change: _Change, text: str) -> None:
+        try:
+            settings = change(self._answer.settings, float(parse_number(text)))
+            settings.all_parameters()
+        except (NumberError, ProjectError) as error:
+            self._document.refused.emit(f"{title}: {error}")
+            self._shown = None
+            self._refresh()
+        else:
+            self._answer.settings = self._shown = settings

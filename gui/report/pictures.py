@@ -1,0 +1,91 @@
+"""The diagram or a plot as SVG or PNG."""
+
+from pathlib import Path
+from typing import Protocol
+
+from PySide6.QtCore import QBuffer, QRectF, QSize, Qt
+from PySide6.QtGui import QImage, QPainter
+from PySide6.QtSvg import QSvgGenerator
+from PySide6.QtWidgets import QWidget
+
+from engine.analysis.chance import Figures
+from engine.editing.layout import placed
+from engine.project.data import Project
+from engine.project.file import write_atomically
+from gui.diagram.looks import looks_of
+from gui.diagram.scene import DiagramScene
+from gui.dialogs import path_to_save, reporting_failure
+from gui.theme import LIGHT
+
+_MOST_PIXELS = 60e6
+
+
+class Picture(Protocol):
+    width: float
+    height: float
+
+    def draw(self, painter: QPainter, area: QRectF) -> None: ...
+
+
+class DiagramPicture:
+    """`part` is the piece of the diagram that is drawn; at first, all of it."""
+
+    def __init__(self, project: Project, figures: Figures | None, is_stale: bool = False) -> None:
+        self.scene = DiagramScene(LIGHT)
+        self.scene.display(placed(project), looks_of(project, figures, is_stale, ()))
+        self.part = self.scene.extent()
+        self.width, self.height = self.part.width(), self.part.height()
+
+    def draw(self, painter: QPainter, area: QRectF) -> None:
+        self.scene.render(painter, area, self.part)
+
+
+def screen_resolution() -> int:
+    """Any device must have this one, or text comes out at another scale than its plot."""
+    return QWidget().logicalDpiX()
+
+
+def _paint(picture: Picture, device: QImage | QSvgGenerator, scale: float) -> None:
+    with QPainter(device) as painter:
+        painter.setRenderHints(
+            QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing
+        )
+        area = QRectF(0, 0, picture.width * scale, picture.height * scale)
+        painter.fillRect(area, Qt.GlobalColor.white)
+        picture.draw(painter, area)
+
+
+def as_svg(picture: Picture) -> bytes:
+    buffer, generator = QBuffer(), QSvgGenerator()
+    generator.setOutputDevice(buffer)
+    generator.setResolution(screen_resolution())
+    generator.setSize(QSize(int(picture.width), int(picture.height)))
+    generator.setViewBox(QRectF(0, 0, picture.width, picture.height))
+    generator.setTitle("Ninefold")
+    generator.setDescription("")
+    _paint(picture, generator, 1.0)
+    return bytes(buffer.data().data())
+
+
+def as_png(picture: Picture) -> bytes:
+    area = picture.width * picture.height
+    scale = min(2.0, (_MOST_PIXELS / area) ** 0.5, 30_000 / max(picture.width, picture.height))
+    size = QSize(max(int(picture.width * scale), 1), max(int(picture.height * scale), 1))
+    image, buffer = QImage(size, QImage.Format.Format_RGB32), QBuffer()
+    image.setDotsPerMeterX(round(screen_resolution() / 0.0254))
+    image.setDotsPerMeterY(image.dotsPerMeterX())
+    _paint(picture, image, scale)
+    image.save(buffer, "PNG")  # type: ignore[call-overload]
+    return bytes(buffer.data().data())
+
+
+def save_picture(picture: Picture, path: Path) -> None:
+    write_atomically(path, (as_png if path.suffix.lower() == ".png" else as_svg)(picture))
+
+
+def export_picture(parent: QWidget, name: str, picture: Picture) -> None:
+    if path := path_to_save(
+        parent, "Save picture", name, {"svg": "SVG drawing", "png": "PNG image"}
+    ):
+        with reporting_failure(parent, path):
+            save_picture(picture, path)

@@ -1,0 +1,1 @@
+"""The editable tables, and the list of problems."""

@@ -1,0 +1,225 @@
+"""A table that behaves like a spreadsheet: ranges, the clipboard, fill down, and sorting."""
+
+import csv
+import io
+from collections.abc import Callable, Sequence
+
+from PySide6.QtCore import QAbstractItemModel, QItemSelection, QItemSelectionModel, Qt, QTimer
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QShowEvent
+from PySide6.QtWidgets import (
+    QAbstractItemDelegate,
+    QComboBox,
+    QLineEdit,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+    QWidget,
+)
+
+from engine.project.data import Project
+from engine.spreadsheet_text import as_text, from_text
+from gui.document import Document
+from gui.tables.model import FieldModel, Index, Role
+
+_MOST_PASTED_CELLS, _MOST_PASTED_ROWS = 50_000, 2_000
+_WIDEST = 260
+
+
+class _Editors(QStyledItemDelegate):
+    """Text for every number, so that no locale comes between the keys and the value."""
+
+    def __init__(self, document: Document, model: FieldModel, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._document, self._model = document, model
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        field, now = self._model.fields[index.column()], index.data(Role.EditRole)
+        if field.kind != "choice":
+            return QLineEdit(now, parent, frame=False)
+        box = QComboBox(parent)
+        box.addItems(
+            [*field.choices(self._document.project, self._model.item(index.row())).values()]
+        )
+        box.setCurrentText(now)
+        box.activated.connect(lambda: self.commitData.emit(box))
+        return box
+
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        """Filled when it is made: an answer that arrives later must not wipe what is typed."""
+
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        if isinstance(editor, QComboBox | QLineEdit):
+            model.setData(
+                index, editor.text() if isinstance(editor, QLineEdit) else editor.currentText()
+            )
+
+
+class FieldTable(QTableView):
+    """Where its rows are blocks, its selection is the document's."""
+
+    def __init__(
+        self,
+        document: Document,
+        model: FieldModel,
+        without: Callable[[Project, Sequence[str]], Project] | None = None,
+    ) -> None:
+        super().__init__(alternatingRowColors=True, wordWrap=False, cornerButtonEnabled=False)
+        self.fields, self._document, self._without = model, document, without
+        self._titles: tuple[str, ...] = ()
+        self._is_syncing = False
+        self.setModel(model)
+        self.setItemDelegate(_Editors(document, model, self))
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 9)
+        header = self.horizontalHeader()
+        header.setResizeContentsPrecision(30)
+        header.setHighlightSections(False)
+        header.setSortIndicatorClearable(True)
+        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        self.setSortingEnabled(True)
+        self._sizer = QTimer(self, singleShot=True, interval=0)
+        self._sizer.timeout.connect(self._size_columns)
+        model.headerDataChanged.connect(lambda: self._sizer.start())
+        document.opened.connect(self._restart)
+        if model.kind != "component":
+            document.selection_changed.connect(self._show_selection)
+            header.sortIndicatorChanged.connect(self._show_selection)
+            self.selectionModel().selectionChanged.connect(self._take_selection)
+
+    def _restart(self) -> None:
+        self._titles = ()
+        self.reset()
+        self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._size_columns()
+
+    def _size_columns(self) -> None:
+        """They only grow while the columns stay the same, so that nothing jumps about."""
+        if not self.isVisible():
+            return
+        titles, metrics = tuple(field.title for field in self.fields.fields), self.fontMetrics()
+        for column, title in enumerate(titles):
+            wanted = max(
+                self.sizeHintForColumn(column) + 8, metrics.horizontalAdvance(title) + 24, 48
+            )
+            kept = self.columnWidth(column) if titles == self._titles else 0
+            self.setColumnWidth(column, max(min(wanted, _WIDEST), kept))
+        self._titles = titles
+
+    def selected_names(self) -> list[str]:
+        rows = {
+            r
+            for part in self.selectionModel().selection()
+            for r in range(part.top(), part.bottom() + 1)
+        }  # type: ignore[attr-defined]
+        return [self.fields.item(row).name for row in sorted(rows) if row < self.fields.rowCount()]
+
+    def _take_selection(self) -> None:
+        if not self._is_syncing and self.hasFocus():
+            self._document.select(self.selected_names())
+
+    def _show_selection(self) -> None:
+        model, wanted = self.fields, set(self._document.selection)
+        rows = [row for row in range(model.rowCount()) if model.item(row).name in wanted]
+        if self.selected_names() == [model.item(row).name for row in rows]:
+            return
+        selection = QItemSelection()
+        for row in rows:
+            selection.select(model.index(row, 0), model.index(row, model.columnCount() - 1))
+        self._is_syncing = True
+        self.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+        if rows:
+            first = model.index(rows[0], 0)
+            self.selectionModel().setCurrentIndex(first, QItemSelectionModel.SelectionFlag.NoUpdate)
+        self._is_syncing = False
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        is_enter = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+        if is_enter and self.state() != QTableView.State.EditingState:
+            self.rename()
+        else:
+            super().keyPressEvent(event)
+
+    def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
+        super().closeEditor(editor, hint)
+        if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache:  # Enter goes down.
+            here = self.currentIndex()
+            if (below := here.siblingAtRow(here.row() + 1)).isValid():
+                self.setCurrentIndex(below)
+
+    def add_row(self) -> None:
+        if self.fields.with_new_item and self._document.edit("Add row", self.fields.with_new_item):
+            self.setFocus()
+            self.setCurrentIndex(self.fields.index(self.fields.rowCount() - 1, 0))
+            self.rename()
+
+    def remove_rows(self) -> None:
+        if (without := self._without) and (names := self.selected_names()):
+            self.clearSelection()
+            self._document.edit("Delete rows", lambda project: without(project, names))
+
+    def rename(self) -> None:
+        if self.currentIndex().flags() & Qt.ItemFlag.ItemIsEditable:
+            self.edit(self.currentIndex())
+
+    def select_all(self) -> None:
+        self.selectAll()
+
+    def _cells(self) -> tuple[list[int], list[int]]:
+        indexes = self.selectedIndexes()
+        return sorted({index.row() for index in indexes}), sorted({i.column() for i in indexes})
+
+    def _typed(self, row: int, column: int) -> str:
+        return self.fields.index(row, column).data(Role.EditRole) or ""
+
+    def copy(self) -> None:
+        rows, columns = self._cells()
+        text = io.StringIO()
+        writer = csv.writer(text, "excel-tab", lineterminator="\n")
+        writer.writerows([as_text(self._typed(row, c)) for c in columns] for row in rows)
+        QGuiApplication.clipboard().setText(text.getvalue())
+
+    def cut(self) -> None:
+        self.copy()
+        self.delete()
+
+    def paste(self) -> None:
+        """From the selection's corner. One value fills the whole selection."""
+        text = QGuiApplication.clipboard().text()
+        try:
+            lines = list(csv.reader(io.StringIO(text.rstrip("\r\n"), newline=""), "excel-tab"))
+        except csv.Error as error:
+            self._document.refused.emit(f"Paste: the clipboard is not a table: {error}")
+            return
+        if len(lines) > _MOST_PASTED_ROWS or sum(map(len, lines)) > _MOST_PASTED_CELLS:
+            limit = f"{_MOST_PASTED_ROWS:,} rows and {_MOST_PASTED_CELLS:,} cells"
+            self._document.refused.emit(f"Paste: the limit is {limit}. Use File > Import table.")
+            return
+        rows, columns = self._cells()
+        top, left = min(rows, default=self.fields.rowCount()), min(columns, default=0)
+        if len(lines) == 1 and len(lines[0]) == 1 and rows:
+            cells = [(row, column, lines[0][0]) for row in rows for column in columns]
+        else:
+            cells = [
+                (top + r, left + c, x) for r, line in enumerate(lines) for c, x in enumerate(line)
+            ]
+        self.fields.enter("Paste", [(row, column, from_text(x)) for row, column, x in cells])
+
+    def duplicate(self) -> None:
+        """Fill down: the selection's first row into the others, or the row above into one."""
+        rows, columns = self._cells()
+        if rows and (source := rows[0] - (len(rows) == 1)) >= 0:
+            cells = [(r, c, self._typed(source, c)) for r in rows if r != source for c in columns]
+            self.fields.enter("Fill down", cells)
+
+    def delete(self) -> None:
+        """Whole rows go. Other cells are emptied, if they may be."""
+        rows, columns = self._cells()
+        if self._without and len(columns) == self.fields.columnCount():
+            self.remove_rows()
+            return
+        fields = self.fields.fields
+        optional = [c for c in columns if fields[c].blank is not None or fields[c].key == "notes"]
+        self.fields.enter("Clear", [(row, column, "") for row in rows for column in optional])

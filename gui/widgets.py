@@ -1,0 +1,111 @@
+"""Small widgets that show users' text as it was typed."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPalette
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QMessageBox,
+    QPushButton,
+    QScrollArea,
+    QVBoxLayout,
+    QWidget,
+)
+
+from gui.theme import tip
+
+
+class Label(QLabel):
+    def __init__(self, text: str = "", *, wraps: bool = False, scale: float = 1.0) -> None:
+        super().__init__(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wraps)
+        if scale != 1.0:
+            font = self.font()
+            font.setPointSizeF(font.pointSizeF() * scale)
+            font.setBold(scale > 1)
+            self.setFont(font)
+
+    def say(self, text: str, colour: str | None = None) -> None:
+        """Hidden while it has nothing to say."""
+        palette = QPalette()
+        if colour:
+            palette.setColor(QPalette.ColorRole.WindowText, QColor(colour))
+        self.setPalette(palette)
+        self.setText(text)
+        self.setVisible(bool(text))
+
+
+def mnemonic_free(text: str) -> str:
+    return text.replace("&", "&&")
+
+
+def button(text: str, meaning: str, act: Callable[[], object]) -> QPushButton:
+    made = QPushButton(text, toolTip=tip(meaning), autoDefault=False)
+    made.clicked.connect(lambda: act())
+    return made
+
+
+def row(*parts: QWidget | QLayout | None, margin: int = 0) -> QBoxLayout:
+    """None is a stretch."""
+    return _filled(QHBoxLayout(), parts, margin)
+
+
+def column(*parts: QWidget | QLayout | None, margin: int = 0) -> QBoxLayout:
+    return _filled(QVBoxLayout(), parts, margin)
+
+
+def _filled(
+    layout: QBoxLayout, parts: tuple[QWidget | QLayout | None, ...], margin: int
+) -> QBoxLayout:
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(5)
+    for part in parts:
+        if part is None:
+            layout.addStretch(1)
+        elif isinstance(part, QWidget):
+            layout.addWidget(part)
+        else:
+            layout.addLayout(part)
+    return layout
+
+
+def holding(layout: QLayout) -> QWidget:
+    widget = QWidget()
+    widget.setLayout(layout)
+    return widget
+
+
+def scrolling(widget: QWidget) -> QScrollArea:
+    area = QScrollArea(widgetResizable=True, frameShape=QScrollArea.Shape.NoFrame)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    area.setWidget(widget)
+    return area
+
+
+def ask(parent: QWidget | None, text: str, detail: str = "", *answers: str) -> str:
+    """The answer chosen. The first is the default, and Esc gives the last."""
+    box = QMessageBox(
+        parent, text=f"{text}\n\n{detail}".strip(), textFormat=Qt.TextFormat.PlainText
+    )
+    box.setWindowTitle("Ninefold")
+    box.setIcon(QMessageBox.Icon.Question if answers else QMessageBox.Icon.Warning)
+    answers = answers or ("OK",)
+    buttons = [box.addButton(answer, QMessageBox.ButtonRole.ActionRole) for answer in answers]
+    box.setDefaultButton(buttons[0])
+    box.setEscapeButton(buttons[-1])
+    box.exec()
+    chosen = box.clickedButton()
+    box.deleteLater()
+    return next((a for a, b in zip(answers, buttons, strict=True) if b is chosen), answers[-1])
+
+
+def focus_within(page: QWidget) -> None:
+    """On its first widget that takes keys."""
+    for widget in [page, *page.findChildren(QWidget)]:
+        takes_keys = widget.focusPolicy() & Qt.FocusPolicy.TabFocus
+        if takes_keys and widget.isVisible() and widget.isEnabled():
+            widget.setFocus(Qt.FocusReason.TabFocusReason)
+            return
