@@ -71,10 +71,20 @@ class Control:
 
     def __init__(self) -> None:
         self.flag: Flag = np.zeros(1, np.uint8)
+        self._children: list[Control] = []
         self._began = WORK_CLOCK.now()
+
+    def child(self) -> "Control":
+        """For a part of the run with a time limit of its own. It stops when this one does."""
+        child = Control()
+        self._children.append(child)
+        child.flag[0] = self.flag[0]
+        return child
 
     def stop(self) -> None:
         self.flag[0] = 1
+        for child in self._children:
+            child.stop()
 
     @property
     def stopped(self) -> bool:

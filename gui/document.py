@@ -97,7 +97,7 @@ class Document(QObject):
         return True
 
     def amend(self, project: Project) -> None:
-        """For what follows from the last edit by itself: no step of its own, and nothing to save."""
+        """For what follows from the last edit by itself: not a step, and nothing to save."""
         self._state.project = project
         self._show(self._state)
 

@@ -19,9 +19,11 @@ _PAGES = (
 
 
 def show_manual(parent: QWidget) -> None:
-    dialog = QDialog(parent, windowTitle="Ninefold manual")
+    dialog = QDialog(parent)
+    dialog.setWindowTitle("Ninefold manual")
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    contents, page = QListWidget(maximumWidth=200), QTextBrowser(openExternalLinks=True)
+    contents, page = QListWidget(), QTextBrowser(openExternalLinks=True)
+    contents.setMaximumWidth(200)
     page.document().setDocumentMargin(16)
     paths = [MANUAL / f"{name}.md" for name in _PAGES]
     for path in paths:

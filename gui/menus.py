@@ -26,7 +26,7 @@ from gui.manual import show_manual
 from gui.report.pictures import DiagramPicture, export_picture
 from gui.tables.view import FieldTable
 from gui.theme import apply_theme, icon, tip
-from gui.widgets import ask, focus_within, mnemonic_free
+from gui.widgets import ask, described, focus_within, mnemonic_free
 
 if TYPE_CHECKING:
     from gui.window import Window
@@ -212,12 +212,12 @@ class Menus(QObject):
         bar.setMovable(False)
         bar.toggleViewAction().setVisible(False)
         bar.setIconSize(QSize(18, 18))
-        self.solvers = QComboBox(toolTip=tip("The solver. Its settings are in the Solver panel"))
+        self.solvers = described(QComboBox(), "The solver. Its settings are in the Solver panel")
         for key, info in SOLVERS.items():
             self.solvers.addItem(info.label, key)
         self.solvers.activated.connect(self._choose_solver)
         meaning = "Solve again after each edit. It turns itself off while runs take over a second"
-        self.following = QCheckBox("Optimise as I edit", toolTip=tip(meaning))
+        self.following = described(QCheckBox("Optimise as I edit"), meaning)
         self.following.clicked.connect(self._toggle_following)
         drawing = {
             "Add in series": "Block",

@@ -1,6 +1,7 @@
 """Small widgets that show users' text as it was typed."""
 
 from collections.abc import Callable
+from typing import TypeVar
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPalette
@@ -17,6 +18,8 @@ from PySide6.QtWidgets import (
 )
 
 from gui.theme import tip
+
+_Widget = TypeVar("_Widget", bound=QWidget)
 
 
 class Label(QLabel):
@@ -43,7 +46,7 @@ def mnemonic_free(text: str) -> str:
 
 
 def button(text: str, meaning: str, act: Callable[[], object]) -> QPushButton:
-    made = QPushButton(text, toolTip=tip(meaning), autoDefault=False)
+    made = described(QPushButton(text, autoDefault=False), meaning)
     made.clicked.connect(lambda: act())
     return made
 
@@ -79,7 +82,8 @@ def holding(layout: QLayout) -> QWidget:
 
 
 def scrolling(widget: QWidget) -> QScrollArea:
-    area = QScrollArea(widgetResizable=True, frameShape=QScrollArea.Shape.NoFrame)
+    area = QScrollArea(widgetResizable=True)
+    area.setFrameShape(QScrollArea.Shape.NoFrame)
     area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     area.setWidget(widget)
     return area
@@ -109,3 +113,8 @@ def focus_within(page: QWidget) -> None:
         if takes_keys and widget.isVisible() and widget.isEnabled():
             widget.setFocus(Qt.FocusReason.TabFocusReason)
             return
+
+
+def described(widget: _Widget, meaning: str) -> _Widget:
+    widget.setToolTip(tip(meaning))
+    return widget

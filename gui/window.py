@@ -32,7 +32,8 @@ _REFUSAL_MS = 12_000
 
 class Window(QMainWindow):
     def __init__(self) -> None:
-        super().__init__(acceptDrops=True)
+        super().__init__()
+        self.setAcceptDrops(True)
         self.document = document = Document(self)
         self.answer = answer = Answer(document)
         self.files = Files(document, self)

@@ -20,13 +20,15 @@ Curve = Callable[[Floats], Floats]
 class BlockSurvival:
     """Alike blocks are of one kind, and share their curve. Raises NotConverged."""
 
-    def __init__(self, models: BlockModels, design: Design) -> None:
+    def __init__(
+        self, models: BlockModels, design: Design, only: list[Block] | None = None
+    ) -> None:
         self._models, self._mission_time = models, models.project.mission_time or 0.0
         lives: dict[Life | None, int] = {}
         kinds: dict[tuple[int, tuple[int, ...], object], int] = {}
         self._special: dict[int, Curve] = {}
         kind_of = []
-        for block in models.blocks:
+        for block in only or models.blocks:
             choice = design[block.name]
             units: list[int] = []
             for name, count in choice.units.items():

@@ -196,6 +196,12 @@ class Project(Record, frozen=True, kw_only=True):
     def nodes(self) -> tuple[Block | Junction, ...]:
         return self.blocks + self.junctions
 
+    @property
+    def is_tunable(self) -> bool:
+        """Whether the solver has any p to pick."""
+        names = {c.name for c in self.components if isinstance(c.life, Tunable)}
+        return bool(names) and any(b.pin is None and names & {*b.components} for b in self.blocks)
+
     def catalogue(self) -> dict[str, Component]:
         return {component.name: component for component in self.components}
 

@@ -8,6 +8,7 @@ from math import inf, log, log1p
 
 from msgspec.structs import replace
 
+from engine.analysis.chance import Figures
 from engine.project.data import (
     LEAST_COMPLEMENT,
     MOST_UNITS,
@@ -90,6 +91,13 @@ def fits(use: float, limit: float | None) -> bool:
     return limit is None or use <= limit * (1 + TOLERANCE)
 
 
+def is_allowed(project: Project, figures: Figures) -> bool:
+    """Whether a design holds the limits and meets any target."""
+    if project.goal.target is not None and figures.system.loss > target_loss(project.goal.target):
+        return False
+    return all(fits(figures.use[resource.name], resource.limit) for resource in project.resources)
+
+
 def target_loss(target: Decimal) -> float:
     """The most loss with which a system meets `target`, tolerance included."""
     complement = float(1 - target) * (1 + TOLERANCE)
@@ -117,7 +125,7 @@ def inputs_of(project: Project) -> Project:
 
 
 def digest(project: Project) -> str:
-    """A fingerprint of the inputs. Saved projects hold it, so it must not change between releases."""
+    """A fingerprint of the inputs. Saved projects hold it, so no release may change it."""
     text = json.dumps(plain(inputs_of(project)), sort_keys=True, default=str)
     return hashlib.sha256(text.encode()).hexdigest()[:32]
 

@@ -96,6 +96,8 @@ class Settings:
     seed: int = 0
     time_limit: float = DEFAULT_TIME_LIMIT
     parameters: dict[str, Number] = field(default_factory=dict)
+    # For the many runs of an analysis: no reasons when nothing fits, and no bound on a tunable p.
+    is_brief: bool = False
 
     @staticmethod
     def of(run: Run) -> "Settings | None":

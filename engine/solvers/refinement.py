@@ -14,7 +14,7 @@ import numpy as np
 from engine.blocks.tunable import Grid, Place, logit_of
 from engine.blocks.value import BlockModels
 from engine.diagram.circuit import Circuit
-from engine.project.data import Choice, Project, Tunable
+from engine.project.data import Choice, Project
 from engine.solvers.continuous import Tuner
 from engine.solvers.exact.search import search as exact_search
 from engine.solvers.interface import PROVEN_GAP, Settings
@@ -36,10 +36,7 @@ _Counts = tuple[tuple[str, int, int | None, int | None], ...]
 
 def open_session(project: Project, models: BlockModels, circuit: Circuit) -> Session:
     """A session that suits the project's components."""
-    tunable = {c.name for c in project.components if isinstance(c.life, Tunable)}
-    if tunable and any(b.pin is None and tunable.intersection(b.components) for b in models.blocks):
-        return _TunableSession(project, models, circuit)
-    return Session(project, models, circuit)
+    return (_TunableSession if project.is_tunable else Session)(project, models, circuit)
 
 
 class _TunableSession(Session):
@@ -87,7 +84,7 @@ class _TunableSession(Session):
         points = self._try_points(exact_search, settings, Grid(_POINTS))
         yield from islice(points, _REPORTS_A_ROUND)
         grid = Grid(_FIRST_CELLS, optimistic=True)
-        for gap in _GAPS:
+        for gap in () if settings.is_brief and self.best < inf else _GAPS:
             deadline = inf if gap == _GAPS[0] else began + _END_WITHIN
             for _ in range(_ROUNDS_A_GAP):
                 if self.bound >= self.best * (1 - gap) or self._control.seconds() > deadline:

@@ -53,6 +53,19 @@ class Session:
     def choices(self) -> list[Choice] | None:
         return self._incumbent[0].choices(self._incumbent[1]) if self._incumbent else None
 
+    def widest(self) -> tuple[Tables, Task] | None:
+        """After a search: tables that hold the designs near the best one too."""
+        if self._incumbent is None:
+            return None
+        tables, limits = self._incumbent[0], self._limits.copy()
+        if self.aim == CHEAPEST:
+            limits[self._minimized] = min(limits[self._minimized], 2 * self.best)
+            tables = self._maker.build(limits, self._floor_for_target(), self._idle) or tables
+        return tables, self._task(tables, limits)
+
+    def _floor_for_target(self) -> float:
+        return max(self.target * 1e-13 / self._circuit.blocks, _LAST_FLOOR)
+
     def steps(self, search: Search, settings: Settings) -> Iterator[None]:
         """Run the search, pausing after each of its reports."""
         if self.aim == CHEAPEST:
@@ -110,7 +123,7 @@ class Session:
 
     def _minimise(self, search: Search, settings: Settings) -> Iterator[None]:
         """Try growing budgets, which keep the tables small where no limit does."""
-        floor = max(self.target * 1e-13 / self._circuit.blocks, _LAST_FLOOR)
+        floor = self._floor_for_target()
         least, limit = (
             self._maker.least_use[:, self._minimized].sum(),
             self._limits[self._minimized],

@@ -60,7 +60,8 @@ def solve(
             models.control = Control()  # The figures are wanted even after a stop.
             return outcome.with_design(session, models, circuit)
         if session.bound == inf:
-            return outcome.without_design("infeasible", explain(project, models, circuit))
+            reasons = "" if settings.is_brief else explain(project, models, circuit)
+            return outcome.without_design("infeasible", reasons)
         if control.stopped:
             return outcome.without_design("unknown", _STOPPED)
         message = "No design that fits was found, nor a proof that there is none."

@@ -145,7 +145,7 @@ def _range_end(title: str, meaning: str, key: str, end: int) -> Field:
     def allowed(block: Block) -> Any:
         return block.unit_range if key == "units" else block.crews
 
-    def write(project: Project, block: Block, count: int | None) -> Project:
+    def write(project: Project, block: Block, count: Any) -> Project:
         lowest, highest = allowed(block)
         ends = (lowest, count) if end else (count, highest and max(highest, count))
         is_default = key == "units" and ends == (block.k, None)

@@ -19,7 +19,8 @@ class Choices(QComboBox):
     """The wheel scrolls the panel, and never changes a value in passing."""
 
     def __init__(self) -> None:
-        super().__init__(minimumContentsLength=8, focusPolicy=Qt.FocusPolicy.StrongFocus)
+        super().__init__(minimumContentsLength=8)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
 
     def wheelEvent(self, event: QWheelEvent) -> None:

@@ -13,7 +13,7 @@ from gui.document import Document
 from gui.fields.project import goal_fields, resource_fields
 from gui.panels.form import Editor, Form, discard
 from gui.theme import tip
-from gui.widgets import button, column, row
+from gui.widgets import button, column, described, row
 
 # The middle of a slider stands for the limit as it was last typed.
 _MIDDLE = 100
@@ -34,11 +34,13 @@ class ResourceRow(QWidget):
         name, self.limit, unit = (editor.widget for editor in self.editors)
         for widget, width in ((name, 84), (self.limit, 76), (unit, 44)):
             widget.setFixedWidth(width)
-        self.slider = _Slider(Qt.Orientation.Horizontal, maximum=2 * _MIDDLE, pageStep=10)
+        self.slider = _Slider(Qt.Orientation.Horizontal)
+        self.slider.setMaximum(2 * _MIDDLE)
         self.slider.setToolTip(tip("Drag the limit, from nothing to twice what was typed"))
         self.slider.valueChanged.connect(self._slide)
         self.slider.sliderPressed.connect(lambda: setattr(self, "_gesture", object()))
-        remove = QToolButton(text="×", autoRaise=True, toolTip=tip("Remove this resource"))
+        remove = described(QToolButton(autoRaise=True), "Remove this resource")
+        remove.setText("×")
         remove.clicked.connect(self._remove)
         self.setLayout(row(name, self.limit, unit, self.slider, remove))
 

@@ -54,7 +54,8 @@ class SolverPanel(QWidget):
     def _add(self, title: str, meaning: str, value: float, change: _Change) -> None:
         editor: QCheckBox | QLineEdit
         if isinstance(value, bool):
-            editor = QCheckBox(checked=value)
+            editor = QCheckBox()
+            editor.setChecked(value)
             editor.clicked.connect(lambda on: self._set(title, change, str(int(on))))
         else:
             editor = line = QLineEdit(f"{value:.15g}")

@@ -81,7 +81,8 @@ class Plot(pg.PlotWidget):
             elif series.label:
                 colour = own.series(series.colour).name()
                 parts.append(f'<font color="{colour}">{mark}</font> {escape(series.label)}')
-        return f'<span style="font-size: {self.font().pointSizeF():.0f}pt">{" &nbsp; ".join(parts)}</span>'
+        words = " &nbsp; ".join(parts)
+        return f'<span style="font-size: {self.font().pointSizeF():.0f}pt">{words}</span>'
 
     def _draw(self, index: int, series: Series, own: Colours) -> tuple[Floats, Floats]:
         """Returns the places that must be in sight."""

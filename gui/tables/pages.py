@@ -14,8 +14,7 @@ from gui.fields.components import RATE_UNITS, component_fields
 from gui.fields.design import design_fields
 from gui.tables.model import FieldModel
 from gui.tables.view import FieldTable
-from gui.theme import tip
-from gui.widgets import Label, button, column, row
+from gui.widgets import Label, button, column, described, row
 
 
 def _blocks(project: Project) -> Sequence[Block]:
@@ -57,7 +56,7 @@ def blocks_page(document: Document) -> TablePage:
 
 
 def components_page(document: Document) -> TablePage:
-    units = QComboBox(toolTip=tip("How rates are shown and typed. No stored value changes"))
+    units = described(QComboBox(), "How rates are shown and typed. No stored value changes")
     for unit in RATE_UNITS:
         units.addItem(unit or "the project's unit", unit)
     units.setCurrentIndex(max(units.findData(QSettings().value("rates", "")), 0))

@@ -18,7 +18,10 @@ class ProblemList(QListWidget):
     counted = Signal(int)
 
     def __init__(self, document: Document, models: Sequence[FieldModel]) -> None:
-        super().__init__(wordWrap=True, spacing=2, accessibleName="Problems")
+        super().__init__()
+        self.setWordWrap(True)
+        self.setSpacing(2)
+        self.setAccessibleName("Problems")
         self._document, self._models = document, models
         self._problems: list[Problem] | None = None
         document.changed.connect(self._refresh)

@@ -63,7 +63,8 @@ class FieldTable(QTableView):
         model: FieldModel,
         without: Callable[[Project, Sequence[str]], Project] | None = None,
     ) -> None:
-        super().__init__(alternatingRowColors=True, wordWrap=False, cornerButtonEnabled=False)
+        super().__init__(wordWrap=False, cornerButtonEnabled=False)
+        self.setAlternatingRowColors(True)
         self.fields, self._document, self._without = model, document, without
         self._titles: tuple[str, ...] = ()
         self._is_syncing = False
@@ -109,12 +110,10 @@ class FieldTable(QTableView):
         self._titles = titles
 
     def selected_names(self) -> list[str]:
-        rows = {
-            r
-            for part in self.selectionModel().selection()
-            for r in range(part.top(), part.bottom() + 1)
-        }  # type: ignore[attr-defined]
-        return [self.fields.item(row).name for row in sorted(rows) if row < self.fields.rowCount()]
+        selection, count = self.selectionModel().selection(), self.fields.rowCount()
+        parts = (selection.at(index) for index in range(selection.count()))
+        rows = {row for part in parts for row in range(part.top(), part.bottom() + 1)}
+        return [self.fields.item(row).name for row in sorted(rows) if 0 <= row < count]
 
     def _take_selection(self) -> None:
         if not self._is_syncing and self.hasFocus():

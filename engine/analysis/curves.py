@@ -1,0 +1,113 @@
+"""R(t) and A(t), from all units new."""
+
+from collections import Counter
+from dataclasses import dataclass
+from math import inf
+
+import numpy as np
+
+from engine.analysis.block_survival import BlockSurvival, Curve
+from engine.analysis.mean_times import UNRESOLVED_LIFE
+from engine.analysis.repair_chain import MOST_STATES_IN_TIME, RepairChain
+from engine.analysis.study import Study
+from engine.analysis.survival import Survival
+from engine.arrays import Floats
+from engine.blocks.lives import has_memory
+from engine.blocks.renewal import NotConverged
+from engine.project.data import Block
+
+_POINTS = 61
+_NOT_IN_SERIES = "under repair, the time to the first failure has an exact model only in series"
+
+
+@dataclass(frozen=True)
+class Curves:
+    """Values of R(t), or complements of A(t), at `times`."""
+
+    times: list[float]
+    system: list[float]
+    blocks: dict[str, list[float]]
+
+
+def _chain(study: Study, block: Block) -> RepairChain | str:
+    choice = study.design[block.name]
+    life = study.models.catalogue[next(iter(choice.units))].life
+    if choice.crews is None or has_memory(life):
+        return f'it needs exponential lives, which block "{block.name}" does not have'
+    chain = RepairChain.of(study.models, block, choice)
+    if len(chain.failures) >= MOST_STATES_IN_TIME:
+        return f'block "{block.name}" has more than the limit of {MOST_STATES_IN_TIME} states'
+    return chain
+
+
+def _chains(study: Study) -> list[RepairChain] | str:
+    chains = [_chain(study, block) for block in study.models.blocks]
+    reason = next((chain for chain in chains if isinstance(chain, str)), None)
+    return reason or [chain for chain in chains if isinstance(chain, RepairChain)]
+
+
+def repaired_survival(study: Study) -> Curve | str:
+    """Under availability: the chance of no failure of the system so far, or why it is not known."""
+    factors, first_block = study.circuit.factors(), study.circuit.first_gate - study.circuit.blocks
+    if not first_block <= min(factors) <= max(factors) < study.circuit.first_gate:
+        return _NOT_IN_SERIES
+    if isinstance(chains := _chains(study), str):
+        return chains
+    kinds = Counter(chains[factor - first_block] for factor in factors)
+
+    def survival(times: Floats) -> Floats:
+        alive = np.ones(len(times))
+        for chain, count in kinds.items():
+            matters = alive > 0
+            alive[matters] *= chain.survival(times[matters], study.control) ** count
+        return alive
+
+    return survival
+
+
+def reliability_curves(study: Study, mttf: float | None) -> Curves | str:
+    """Until the system has most likely failed, and at least to the end of the mission."""
+    names, mission = list(study.design), study.project.mission_time or 1.0
+    if study.project.measure == "availability":
+        if isinstance(survival := repaired_survival(study), str):
+            return survival
+        if not mttf:
+            return "the system never fails"
+        times = np.linspace(0, 3 * mttf, _POINTS)
+        chains = zip(names, _chains(study), strict=True)
+        own = {
+            name: c.survival(times, study.control).tolist()
+            for name, c in chains
+            if isinstance(c, RepairChain)
+        }
+        return Curves(times.tolist(), survival(times).tolist(), own)
+    times = np.linspace(0, min(max(2.5 * (mttf or mission), 1.2 * mission), 1e300), _POINTS)
+    try:
+        blocks = BlockSurvival(study.models, study.design)
+    except NotConverged:
+        return UNRESOLVED_LIFE
+    curves = blocks.at(np.maximum(times, times[1] * 1e-200))
+    system = Survival(study.circuit, blocks.kind_of, study.control).of(curves)
+    return Curves(
+        times.tolist(),
+        system.tolist(),
+        dict(zip(names, curves[blocks.kind_of].tolist(), strict=True)),
+    )
+
+
+def unavailability_curves(study: Study) -> Curves | str:
+    if study.project.measure != "availability":
+        return "nothing is repaired during a mission"
+    if isinstance(chains := _chains(study), str):
+        return chains
+    settling = max((4 + 2 * chain.spares / chain.crews) / chain.repair_rate for chain in chains)
+    times = np.linspace(0, settling if settling < inf else 1.0, _POINTS)
+    known = {chain: chain.unavailability(times, study.control) for chain in set(chains)}
+    complements = np.array([known[chain] for chain in chains])
+    losses = -np.log1p(-np.minimum(complements, 1 - 1e-16))
+    system = [-np.expm1(-study.circuit.loss(column.copy())) for column in losses.T]
+    return Curves(
+        times.tolist(),
+        [*map(float, system)],
+        dict(zip(study.design, complements.tolist(), strict=True)),
+    )

@@ -1,0 +1,112 @@
+"""The likeliest minimal cut sets, without listing them all.
+
+The cheapest way for the circuit to fail takes one pass, where a block costs −ln of its complement.
+Lawler's partition then gives the next cheapest sets in order, and those not minimal are passed over.
+"""
+
+import heapq
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import count, islice
+from math import inf, prod
+
+import numpy as np
+
+from engine.analysis.study import Study
+from engine.arrays import Floats, Ints, SmallInts
+from engine.diagram.circuit import ALWAYS, FIRST_BLOCK, NEVER, OTHERWISE, TEST, THEN
+from engine.kernel import kernel
+
+MOST_CUT_SETS = 1_000
+_MOST_WORK, _MOST_PASSES = 3e9, 200_000
+
+
+@dataclass(frozen=True)
+class CutSet:
+    blocks: list[str]
+    probability: float
+
+
+@dataclass(frozen=True)
+class CutSets:
+    """`is_cut_short` if the search ran out of room before it had as many as were asked for."""
+
+    leading: list[CutSet]
+    is_cut_short: bool
+
+
+class _TooLong(Exception):
+    pass
+
+
+def leading_cut_sets(study: Study, wanted: int) -> CutSets:
+    names = list(study.figures.blocks)
+    complements = [chance.complement for chance in study.figures.blocks.values()]
+    found = []
+    try:
+        for cut in islice(_cuts(study, np.array(complements)), min(wanted, MOST_CUT_SETS)):
+            found.append(CutSet([names[b] for b in cut], prod(complements[b] for b in cut)))
+    except _TooLong:
+        return CutSets(found, True)
+    return CutSets(found, False)
+
+
+def _cuts(study: Study, complements: Floats) -> Iterator[list[int]]:
+    circuit, ages, passes = study.circuit, count(), count(1)
+    # A little more for each block, so that of equally likely sets a smaller one comes first.
+    prices = -np.log(np.maximum(complements, 1e-320)) + 1e-9
+    most = min(_MOST_PASSES, _MOST_WORK / (len(circuit.gates) + len(prices)))
+    heap: list[tuple[float, int, list[int], list[int], list[int]]] = []
+
+    def cheapest(failed: list[int], barred: list[int], others: Floats) -> list[int] | None:
+        if next(passes) > most:
+            raise _TooLong
+        study.control.check()
+        costs = others.copy()
+        costs[failed], costs[barred] = 0.0, inf
+        cost, cut = _cheapest_cut(circuit.gates, circuit.root, costs)
+        return sorted({*cut.tolist(), *failed}) if cost < inf else None
+
+    def push(failed: list[int], barred: list[int]) -> None:
+        if (cut := cheapest(failed, barred, prices)) is not None:
+            heapq.heappush(heap, (prices[cut].sum(), next(ages), cut, failed, barred))
+
+    push([], [])
+    working = np.full(len(prices), inf)
+    while heap:
+        _, _, cut, failed, barred = heapq.heappop(heap)
+        if all(cheapest(cut, [block], working) is None for block in failed):
+            yield cut
+        free = [block for block in cut if block not in failed]
+        for index, block in enumerate(free):
+            push(failed + free[:index], [*barred, block])
+
+
+@kernel
+def _cheapest_cut(gates: SmallInts, root: int, costs: Floats) -> tuple[float, Ints]:
+    """Values only rise, so a gate fails if `then` does, or if its test and `otherwise` both do."""
+    first_gate = FIRST_BLOCK + len(costs)
+    least = np.empty(first_gate + len(gates))
+    least[NEVER], least[ALWAYS] = 0.0, inf
+    for block in range(len(costs)):
+        least[FIRST_BLOCK + block] = costs[block]
+    for gate in range(len(gates)):
+        both = least[gates[gate, TEST]] + least[gates[gate, OTHERWISE]]
+        least[first_gate + gate] = min(least[gates[gate, THEN]], both)
+    cut, size = np.empty(len(costs), np.int64), 0
+    pending, height = np.full(len(costs) + 2, root), 1 if least[root] < inf else 0
+    while height:
+        height -= 1
+        signal = pending[height]
+        if signal >= first_gate:
+            gate = gates[signal - first_gate]
+            if least[gate[THEN]] <= least[signal]:
+                pending[height] = gate[THEN]
+            else:
+                pending[height], pending[height + 1] = gate[TEST], gate[OTHERWISE]
+                height += 1
+            height += 1
+        elif signal >= FIRST_BLOCK:
+            cut[size] = signal - FIRST_BLOCK
+            size += 1
+    return least[root], cut[:size]

@@ -1,0 +1,1 @@
+"""From a parts table, as people save it, to a project."""
