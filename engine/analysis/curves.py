@@ -100,7 +100,7 @@ def unavailability_curves(study: Study) -> Curves | str:
         return "nothing is repaired during a mission"
     if isinstance(chains := _chains(study), str):
         return chains
-    settling = max((4 + 2 * chain.spares / chain.crews) / chain.repair_rate for chain in chains)
+    settling = max((6 + 3 * chain.spares / chain.crews) / chain.repair_rate for chain in chains)
     times = np.linspace(0, settling if settling < inf else 1.0, _POINTS)
     known = {chain: chain.unavailability(times, study.control) for chain in set(chains)}
     complements = np.array([known[chain] for chain in chains])

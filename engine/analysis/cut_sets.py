@@ -1,7 +1,7 @@
 """The likeliest minimal cut sets, without listing them all.
 
 The cheapest way for the circuit to fail takes one pass, where a block costs −ln of its complement.
-Lawler's partition then gives the next cheapest sets in order, and those not minimal are passed over.
+Lawler's partition then gives the next cheapest sets in order. Those not minimal are passed over.
 """
 
 import heapq

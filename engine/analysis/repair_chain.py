@@ -17,7 +17,7 @@ MOST_STATES_IN_TIME = 80
 
 @dataclass(frozen=True)
 class RepairChain:
-    """State i has i units failed, and is up while i ≤ `spares`. `shock` is the common cause's rate."""
+    """State i has i units failed, and is up while i ≤ `spares`. `shock` is βλ."""
 
     failures: tuple[float, ...]
     crews: int
@@ -53,7 +53,7 @@ class RepairChain:
         return float(self.states()[1:] @ self._repairs()) / self.repair_rate / self.crews
 
     def mean_time_to_failure(self) -> float:
-        """From all units new, with repair: the mean time to pass each state, unless shocked first."""
+        """From all units new, with repair: the time to pass each state, unless shocked first."""
         total, reached, stay = 0.0, 1.0, 0.0
         for failed, rate in enumerate(self.failures[: self.spares + 1]):
             back = min(failed, self.crews) * self.repair_rate * stay
@@ -84,7 +84,7 @@ class RepairChain:
 
 @kernel
 def _from_new(ups: Floats, downs: Floats, times: Floats, flag: Flag) -> Floats:
-    """Each state's chance at each time: a short step by uniformisation, squared until it is long."""
+    """Each state's chance at each time: a short step by uniformisation, squared until long."""
     size = len(ups) + 1
     rises, falls, fastest = np.zeros(size), np.zeros(size), 0.0
     for state in range(size - 1):

@@ -79,7 +79,7 @@ def tornado(study: Study, factor: float) -> list[Swing]:
     is_weakest, losses = study.project.goal.maximize == "weakest_block", study.values.losses
     blame = losses if is_weakest else study.circuit.importances(losses)[1] * losses.clip(max=1)
     blocks = study.models.blocks
-    changes = {}
+    changes: dict[str, _Change] = {}
     for index in blame.argsort()[::-1][: 2 * _MOST_BARS]:
         changes.update(_inputs(study, blocks[index]))
 

@@ -29,7 +29,7 @@ ROLES = {
 RATES, TIMES = ("rate", "repair_rate"), ("mtbf", "mttr", "scale")
 _NAMES = {
     "block": "block|block name|sub ?system( name)?|stage|function|group|assembly|station",
-    "component": "(component|part|item|equipment|unit)( name| type)?|type|model|candidate|option|name",
+    "component": "(component|part|item|equipment|unit)( name| type)?|type|model|candidate|name",
     "k": "k|(k |min(imum)? |units |number |qty )?(required|needed)( units| k)?|k (out )?of n",
     "rate": "(failure|fail|hazard) ?rates?( λ)?|λ|lambda|fr|failures|fits?|fpmh",
     "mtbf": "mt[bt]f|mean time (between|to) failures?|mean life",

@@ -103,9 +103,11 @@ def _project_faults(project: Project) -> _Faults:
         yield "goal, target", f"must be from 0 to 1, such as 0.999, not {goal.target}"
     objectives = project.trade_off
     if objectives is not None and (
-        len(objectives) not in (2, 3) or objectives[0] not in ("system", "weakest_block")
+        len(objectives) not in (2, 3)
+        or objectives[0] not in ("system", "weakest_block")
+        or len(set(objectives[1:])) < len(objectives) - 1
     ):
-        yield "trade_off", 'needs "system" or "weakest_block", then one or two resources'
+        yield "trade_off", 'needs "system" or "weakest_block", then one or two different resources'
     if len(project.resources) > MOST_RESOURCES:
         yield "resources", f"the limit is {MOST_RESOURCES} resources"
     if len(project.blocks) + len(project.junctions) > MOST_NODES:

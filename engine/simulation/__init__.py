@@ -1,1 +1,1 @@
-"""A check by discrete-event simulation. It shares no formula with the block models or the diagram."""
+"""A check by discrete-event simulation, which shares no formula with the analytic code."""

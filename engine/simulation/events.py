@@ -142,7 +142,8 @@ def _is_saved(
         for other in range(len(deaths)):
             if deaths[other] < deaths[slot]:
                 slot = other
-        if (now := deaths[slot]) > time:
+        now = deaths[slot]
+        if now > time:
             return True
         deaths[slot], running = inf, running - 1
         while running < rules[NEEDED]:
@@ -209,8 +210,8 @@ def operate(
     """Run on for `duration`. Returns the time down, the system's failures, and the work done."""
     agenda, groups, status, left = state.agenda, len(plant.groups), state.status, state.left
     is_up, last, down, failures, work = _works(plant, state), 0.0, 0.0, 0, 0
-    while (now := agenda[1]) <= duration and not is_set(flag):
-        node = 1
+    while agenda[1] <= duration and not is_set(flag):
+        node, now = 1, agenda[1]
         while node < groups:
             node = 2 * node + (agenda[2 * node] != now)
         group = node - groups
@@ -229,8 +230,10 @@ def operate(
         _staff(plant, state, group, random)
         work += 10 + end - begin
         if (counts[_RUNNING] < rules[NEEDED]) != was_down:
-            state.faults[int(rules[OWNER])] += -1 if was_down else 1
-            down, last = down + (0.0 if is_up else now - last), now
+            state.faults[int(rules[OWNER])] += 1 - 2 * was_down
+            if not is_up:
+                down += now - last
+            last = now
             was_up, is_up = is_up, _works(plant, state)
             failures += was_up and not is_up
             work += len(plant.targets) // 2
@@ -239,4 +242,6 @@ def operate(
         state.since[group] -= duration
     for node in range(len(agenda)):
         agenda[node] -= duration
-    return down + (0.0 if is_up else duration - last), failures, work + groups
+    if not is_up:
+        down += duration - last
+    return down, failures, work + groups

@@ -114,7 +114,7 @@ def _unit(
             kind = GAMMA
         case Lognormal(mu, shape):
             kind, scale = LOGNORMAL, exp(min(mu, 700))
-    # With a common cause nothing waits, so all that counts is whether the unit outlives the mission.
+    # With a common cause nothing waits, so all that counts is whether a unit outlives T.
     if kind != EXPONENTIAL and (is_shock or (share < 1 and project.measure == "reliability")):
         family = getattr(lazy_module("scipy.stats"), ("weibull_min", "gamma", "lognorm")[kind - 1])
         law = family(shape, scale=scale)

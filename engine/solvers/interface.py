@@ -89,6 +89,35 @@ SOLVERS = {
     "ica-ga": SolverInfo("ICA-GA", True, (_population(300), _iterations(150), *_ICA, *_GA, *_AIDS)),
 }
 
+_EFFORT = (
+    Parameter("evaluations", "Evaluations", "Designs tried in all", 100_000, 1, 10**9),
+    _REPAIR,
+)
+_HMOICA = (
+    _population(300),
+    _empires(8),
+    _chance("assimilation", "a colony moves towards its imperialist", 0.64, (0.2, 0.9)),
+    _chance("crossover", "a colony is crossed with another", 0.6, (0.3, 0.9)),
+    _chance("revolution", "a country has a revolution", 0.32, (0.1, 0.7)),
+    _zeta(0.125),
+    _beta(2.15),
+)
+_NSGA2 = _population(300), _CROSSOVER, _chance("mutation", "a child is mutated", 0.7, (0.2, 1.0))
+_PAES = (
+    Parameter("archive", "Archive", "Points that guide the search", 300, 2, 10_000, (100, 500)),
+    Parameter(
+        "divisions", "Divisions", "Cells of the grid along each objective", 8, 2, 32, (4, 16)
+    ),
+    _chance("genes", "a mutation changes a block besides the first", 0.05, (0.0, 0.3)),
+)
+FRONT_SOLVERS = {
+    "exact": SOLVERS["exact"],
+    "hmoica": SolverInfo("HMOICA", True, (*_HMOICA, *_EFFORT)),
+    "nsga2": SolverInfo("NSGA-II", True, (*_NSGA2, *_EFFORT)),
+    "paes": SolverInfo("PAES", True, (*_PAES, *_EFFORT)),
+}
+ALL_SOLVERS = SOLVERS | FRONT_SOLVERS
+
 
 @dataclass(frozen=True)
 class Settings:
@@ -114,7 +143,7 @@ class Settings:
         if not (self.time_limit > 0 and 0 <= self.seed <= MOST_SEED):
             cause = f"the time limit must be above 0, and the seed from 0 to {MOST_SEED}"
             raise refusal("solver", self.solver, "", cause)
-        known = {parameter.key: parameter for parameter in SOLVERS[self.solver].parameters}
+        known = {parameter.key: parameter for parameter in ALL_SOLVERS[self.solver].parameters}
         values = {key: parameter.default for key, parameter in known.items()}
         for key, value in self.parameters.items():
             if key not in known:

@@ -59,7 +59,10 @@ class Task:
 
 
 class Report(NamedTuple):
-    """A design, a lower bound on the objective, or both. An infinite bound says nothing fits."""
+    """A design, a lower bound on the objective, or both. An infinite bound says nothing fits.
+
+    `mean` is the mean objective of the designs that the search holds.
+    """
 
     rows: Ints | None = None
     bound: float | None = None

@@ -1,0 +1,1 @@
+"""Solvers side by side, and their parameters tuned."""

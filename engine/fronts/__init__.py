@@ -1,0 +1,1 @@
+"""Pareto fronts: the exact solver, and three metaheuristics."""
