@@ -2,6 +2,13 @@
 
 import sys
 from pathlib import Path
+from typing import Any
+
+
+def _paint(content: Any, path: Path) -> None:
+    from gui.report.headless import paint_without_display
+
+    paint_without_display(content, path)
 
 
 def main() -> int:
@@ -15,7 +22,7 @@ def main() -> int:
     if is_command(arguments):
         from engine.cli.commands import run
 
-        return run(arguments)
+        return run(arguments, _paint)
     from gui.launch import open_window
 
     return open_window(Path(arguments[0]) if arguments else None)

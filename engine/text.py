@@ -137,15 +137,16 @@ def detail_text(project: Project, chance: Chance) -> str:
     return " · ".join([*parts, f"chance of failure {complement_text(chance.complement)}"])
 
 
-def verdict_text(status: Status | None, gap: float | None) -> str:
+def verdict_text(status: Status | None, gap: float | None, project: Project) -> str:
     if status == "optimal":
-        return "Proven optimal"
+        pins = sum(block.pin is not None for block in project.blocks)
+        return "Proven optimal" + f", given {pins} pinned" * bool(pins)
     return "Not proven optimal" + ("" if gap is None else f": gap {gap_text(gap)}")
 
 
 def caveats(project: Project, figures: Figures) -> list[str]:
     """The assumptions that anyone who reads the value should know of."""
-    found = [_down_rule(project, figures.design)]
+    found = [down_rule_text(project, figures.design)]
     names = [
         block.name
         for block in project.physical_blocks
@@ -159,7 +160,7 @@ def caveats(project: Project, figures: Figures) -> list[str]:
     return [caveat for caveat in found if caveat]
 
 
-def _down_rule(project: Project, design: Design) -> str:
+def down_rule_text(project: Project, design: Design) -> str:
     """Which assumption on `fail_while_down` is in force in the blocks that have crews."""
     rules = [b.fail_while_down for b in project.physical_blocks if design[b.name].crews]
     if not any(rules):

@@ -7,8 +7,13 @@ from functools import partial
 from msgspec.structs import replace
 
 from engine.analysis.evaluate import evaluate
+from engine.analysis.study import Study
+from engine.control import Control
+from engine.fronts.solve import find_front
 from engine.project.data import Block, Component, Fixed, Link, Project, Resource, Weibull
-from engine.solvers.interface import Settings
+from engine.report.compose import compose
+from engine.simulation.simulate import simulate
+from engine.solvers.interface import FRONT_SOLVERS, Settings
 from engine.solvers.solve import solve
 
 
@@ -56,7 +61,21 @@ def _stages() -> Iterator[Callable[[], object]]:
     yield partial(solve, replace(mission, blocks=waiting, components=fixed))
     yield partial(solve, replace(mission, blocks=mixing))
     yield partial(evaluate, mission)
+    yield lambda: compose(solve(row).stored_in(row), "", 2.0, Control(), lambda _: None)
+    for project in (row, mission):
+        yield partial(_simulate, project)
+    traded = replace(bridge, trade_off=("system", "cost"))
+    for solver in FRONT_SOLVERS:
+        yield partial(
+            find_front,
+            traded,
+            Settings(solver, parameters={} if solver == "exact" else {"evaluations": 700}),
+        )
     yield partial(solve, stages)
+
+
+def _simulate(project: Project) -> None:
+    simulate(Study(project, Control()), seconds=0.05)
 
 
 def warm_up() -> None:

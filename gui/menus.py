@@ -24,6 +24,7 @@ from engine.solvers.interface import SOLVERS
 from gui.files import recent_files
 from gui.manual import show_manual
 from gui.report.pictures import DiagramPicture, export_picture
+from gui.results.sections import TableView
 from gui.tables.view import FieldTable
 from gui.theme import apply_theme, icon, tip
 from gui.widgets import ask, described, focus_within, mnemonic_free
@@ -93,6 +94,14 @@ class Menus(QObject):
         self._add("&Save", files.save, _Key.Save, "Save the project", "save")
         self._add("Save &as…", files.save_as, "Ctrl+Shift+S")
         self._menu.addSeparator()
+        self._add("&Import table…", window.import_table, "Ctrl+I")
+        self._add(
+            "Export re&port…",
+            window.export_report,
+            "Ctrl+R",
+            "Export a PDF, HTML, xlsx or CSV report",
+            "report",
+        )
         self._add("Export &diagram…", self._export_diagram)
         self._menu.addSeparator()
         self._add("&Quit", window.close, "Ctrl+Q")
@@ -139,6 +148,8 @@ class Menus(QObject):
         focused = QApplication.focusWidget()
         if isinstance(focused, FieldTable):
             getattr(focused, command)()
+        elif isinstance(focused, TableView) and command == "copy":
+            focused.copy()
         elif focused in (self._window.canvas, None):
             getattr(self._window.commands, command)()
 
@@ -229,6 +240,7 @@ class Menus(QObject):
             dict.fromkeys(("Undo", "Redo"), ""),
             drawing | {"Tidy": "Tidy", "Fit": "Fit"},
             {"Optimise": "Optimise", "Stop": "Stop"},
+            {"Export report": "Report"},
         ]
         for group in groups:
             if "Optimise" in group:

@@ -1,5 +1,6 @@
 """The main window: where each view sits, and how a problem leads to its place."""
 
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, QTimer
@@ -8,17 +9,23 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QTabWidget, 
 
 from engine.charts import convergence_chart
 from engine.project.problems import Problem
+from gui.analysis.compare import ComparePage
+from gui.analysis.design import FiguresPage, SimulationPage, WhyPage
+from gui.analysis.page import AnalysisPage
+from gui.analysis.trade_off import TradeOffPage
 from gui.answer import Answer
 from gui.compiling import COMPILER
 from gui.diagram.commands import DiagramCommands
 from gui.diagram.view import Canvas
 from gui.document import Document
 from gui.files import Files
+from gui.importing import TABLE_SUFFIXES, import_table
 from gui.menus import Menus
 from gui.panels.about import AboutPanel
 from gui.panels.goal import GoalPanel
 from gui.panels.node import NodePanel
-from gui.panels.solver import SolverPanel
+from gui.panels.solver import SettingsForm
+from gui.report.exporting import ReportExport
 from gui.results.headline import Headline
 from gui.results.plot import Plot
 from gui.tables import pages
@@ -47,7 +54,16 @@ class Window(QMainWindow):
         self.problems = ProblemList(document, [page.table.fields for page in self.pages.values()])
         self.headline, self.convergence = Headline(document, answer), Plot()
         self.goal, self.node = GoalPanel(document), NodePanel(document)
-        self.about, self.solver = AboutPanel(document), SolverPanel(document, answer)
+        self.about, self.solver = AboutPanel(document), SettingsForm(document)
+        self.figures, self.why = FiguresPage(document, answer), WhyPage(document, answer)
+        self.simulation, self.trade_off = (
+            SimulationPage(document, answer),
+            TradeOffPage(document, answer),
+        )
+        self.compare, self.report = (
+            ComparePage(document, answer, self.trade_off),
+            ReportExport(self),
+        )
         self.tabs, self.panels = QTabWidget(documentMode=True), QTabWidget(documentMode=True)
         self._arrange()
         self._add_status()
@@ -57,6 +73,10 @@ class Window(QMainWindow):
         self.problems.counted.connect(self._count_problems)
         document.changed.connect(self._entitle)
         document.history.cleanChanged.connect(self._entitle)
+        self.solver.edited.connect(answer.use_settings)
+        answer.changed.connect(lambda: self.solver.display(answer.settings))
+        self.report.written.connect(self.refusal.say)
+        self.tabs.currentChanged.connect(self._make_room)
         answer.progressed.connect(self._plot)
         document.open(document.project, None)
 
@@ -65,7 +85,15 @@ class Window(QMainWindow):
             ("Blocks", "Components", "Design"), self.pages.values(), strict=True
         ):
             self.tabs.addTab(page, title)
-        self.tabs.addTab(self.problems, "Problems")
+        for title, other in (
+            ("Problems", self.problems),
+            ("Figures", self.figures),
+            ("Why", self.why),
+            ("Simulation", self.simulation),
+            ("Trade-off", self.trade_off),
+            ("Compare", self.compare),
+        ):
+            self.tabs.addTab(other, title)
         for title, panel in (
             ("Goal and limits", self.goal),
             ("Selection", self.node),
@@ -125,6 +153,24 @@ class Window(QMainWindow):
     def _plot(self) -> None:
         self.convergence.display(convergence_chart(self.document.project, self.answer.points))
 
+    def _make_room(self) -> None:
+        """Plots need more height than tables."""
+        above, below = (splitter := self.splitters["left"]).sizes()
+        if isinstance(self.tabs.currentWidget(), AnalysisPage) and below < (
+            wanted := min(400, int(0.6 * (above + below)))
+        ):
+            splitter.setSizes([above + below - wanted, wanted])
+
+    def import_table(self, path: Path | None = None) -> None:
+        import_table(self, self.document, self.files, path)
+
+    def export_report(self) -> None:
+        if obstacle := self.why.obstacle():
+            self._refuse(obstacle)
+        else:
+            given = self.document.project, self.files.title, self.why.factor.value
+            self.report.start(*given, self.trade_off.latest)
+
     def commit_typing(self) -> None:
         """Toolbar buttons and shortcuts take no focus, so an open editor would not notice them."""
         if (widget := QApplication.focusWidget()) and widget.inherits("QLineEdit"):
@@ -162,8 +208,11 @@ class Window(QMainWindow):
 
     def dropEvent(self, event: QDropEvent) -> None:
         path = next(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
+        is_table = path.suffix.lower() in TABLE_SUFFIXES
         # Later, so that the program that it was dragged from is not held up by a dialog.
-        QTimer.singleShot(0, self, lambda: self.files.open(path))
+        QTimer.singleShot(
+            0, self, partial(self.import_table if is_table else self.files.open, path)
+        )
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.commit_typing()

@@ -1,6 +1,5 @@
 """Evaluating a project's stored design."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 from engine.analysis.chance import Figures
@@ -8,8 +7,7 @@ from engine.analysis.mean_times import MeanTimes, mean_time_to_failure, mean_up_
 from engine.analysis.study import Study
 from engine.control import Control
 from engine.project.data import Project
-from engine.project.design import fits, target_loss
-from engine.text import amount_text, decimal_text
+from engine.project.design import shortcomings
 
 
 @dataclass(frozen=True)
@@ -39,14 +37,3 @@ def evaluate(
         else:
             times = mean_time_to_failure(study.models, study.circuit, study.design)
         return Evaluation(study, times, warnings, control.seconds())
-
-
-def shortcomings(project: Project, figures: Figures) -> Iterator[str]:
-    for resource in project.resources:
-        if resource.limit is not None and not fits(
-            use := figures.use[resource.name], resource.limit
-        ):
-            amounts = f"{amount_text(use)}, above its limit of {amount_text(resource.limit)}"
-            yield f'resource "{resource.name}": the design uses {amounts}'
-    if (target := project.goal.target) is not None and figures.system.loss > target_loss(target):
-        yield f"goal: the design misses the target of {decimal_text(target)}"

@@ -13,7 +13,7 @@ from engine.editing.items import changed
 from engine.project.data import Project, Resource
 from engine.project.design import is_allowed
 from engine.project.problems import ProjectError
-from engine.solvers.interface import PROVEN_GAP, Settings
+from engine.solvers.interface import PROVEN_GAP, Result, Settings
 from engine.solvers.solve import solve
 
 MORE = 1.1
@@ -29,6 +29,7 @@ class Outcome:
 
     figures: Figures | None
     is_proven: bool
+    result: Result | None = None
 
 
 @dataclass(frozen=True)
@@ -68,7 +69,7 @@ def best_of(project: Project, control: Control, seconds: float = _SECONDS_A_SOLV
     except ProjectError:
         return Outcome(None, False)
     control.check()
-    return Outcome(result.figures, result.status in ("optimal", "infeasible"))
+    return Outcome(result.figures, result.status in ("optimal", "infeasible"), result)
 
 
 def limit_studies(study: Study, on_progress: Callable[[float], None]) -> list[LimitStudy]:

@@ -1,13 +1,33 @@
 """The command line's grammar."""
 
 import argparse
-from math import isfinite, isnan
+from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 from engine import VERSION
-from engine.solvers.interface import DEFAULT_TIME_LIMIT, MOST_SEED, SOLVERS
+from engine.cli import values
+from engine.simulation.estimate import DEFAULT_SECONDS
+from engine.solvers.interface import ALL_SOLVERS, DEFAULT_TIME_LIMIT, FRONT_SOLVERS, SOLVERS
 
-COMMANDS_TO_COME = ("front", "compare", "tune", "simulate", "import", "report")
+_COMMANDS = {
+    "solve": "find the best design",
+    "evaluate": "the stored design's figures, and the reasons for it",
+    "simulate": "check the stored design by simulation",
+    "front": "the Pareto front of the project's trade_off",
+    "compare": "solvers side by side, over many seeds",
+    "tune": "tune a metaheuristic's parameters for a project",
+    "import": "a CSV, TSV or xlsx parts table to a series project",
+    "report": "a PDF, HTML, xlsx or CSV report; or the diagram as SVG or PNG",
+}
+_EPILOG = """examples:
+  ninefold plant.rbd                                   open the window
+  ninefold solve plant.rbd --limit cost=450 -o best.rbd
+  ninefold evaluate best.rbd --why --cut-sets 10
+  ninefold import parts.xlsx -o plant.rbd --limit cost=420
+  ninefold report best.rbd -o review.pdf
+
+Exit status: 0 done, 1 no design, 2 bad input."""
 
 
 def is_command(arguments: list[str]) -> bool:
@@ -15,95 +35,124 @@ def is_command(arguments: list[str]) -> bool:
     if len(arguments) != 1:
         return bool(arguments)
     word = arguments[0]
-    if word.startswith("-") or word in ("solve", "evaluate", *COMMANDS_TO_COME):
-        return True
-    return not (Path(word).suffix or Path(word).exists())
+    return (
+        word.startswith("-") or word in _COMMANDS or not (Path(word).suffix or Path(word).exists())
+    )
 
 
 def parser() -> argparse.ArgumentParser:
     top = argparse.ArgumentParser(
         prog="ninefold",
-        usage="ninefold [FILE]\n       ninefold {solve,evaluate} FILE... [options]",
+        usage="ninefold [FILE]\n       ninefold COMMAND FILE [options]",
         description="Sizes redundancy and repair crews. With no command, opens the window on FILE.",
-        epilog="Exit status: 0 done, 1 no design, 2 bad input.",
+        epilog=_EPILOG,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     top.add_argument("--version", action="version", version=f"ninefold {VERSION}")
-    commands = top.add_subparsers(dest="command", required=True, prog="ninefold", title="commands")
-    solve = commands.add_parser("solve", help="find the best design", allow_abbrev=False)
-    evaluate = commands.add_parser(
-        "evaluate", help="the stored design's figures", allow_abbrev=False
-    )
-    for command in (solve, evaluate):
-        command.add_argument("files", nargs="+", metavar="FILE", help="a project (.rbd)")
-        command.add_argument("--json", action="store_true", help="print one line of JSON a file")
-    solve.add_argument("--solver", type=_solver, default="exact", help="exact (the default) or ica")
-    solve.add_argument("--seed", type=_seed, default=0, metavar="N", help="for ica (default 0)")
-    solve.add_argument(
-        "--time-limit",
-        type=_seconds,
-        default=DEFAULT_TIME_LIMIT,
-        metavar="S",
-        help=f"seconds for each file, or inf (default {DEFAULT_TIME_LIMIT:g})",
-    )
-    solve.add_argument(
-        "--limit",
-        type=_limit,
-        action="append",
-        default=[],
-        metavar="NAME=X",
-        help="use this limit on a resource; X may be none",
-    )
-    solve.add_argument(
-        "--parameter",
-        type=_parameter,
-        action="append",
-        default=[],
-        metavar="NAME=X",
-        help="set a parameter of the solver, such as population=100",
-    )
-    solve.add_argument("-o", "--output", metavar="OUT.rbd", help="save the project with its design")
+    group = top.add_subparsers(dest="command", required=True, prog="ninefold", metavar="COMMAND")
+    commands = {}
+    for name, meaning in _COMMANDS.items():
+        commands[name] = own = group.add_parser(
+            name, help=meaning, description=meaning, allow_abbrev=False
+        )
+        own.add_argument(
+            "files",
+            nargs="+" if name in ("solve", "evaluate") else 1,
+            metavar="TABLE" if name == "import" else "FILE",
+            help="a parts table" if name == "import" else "a project (.rbd)",
+        )
+        own.add_argument("--json", action="store_true", help="print one line of JSON a file")
+        own.set_defaults(limit=[], output=None)
+    for name, solvers in (("solve", SOLVERS), ("front", FRONT_SOLVERS)):
+        commands[name].add_argument(
+            "--solver", choices=solvers, default="exact", help="default: exact"
+        )
+        meaning = "set a parameter of the solver, such as population=100"
+        _add_each(commands[name], "--parameter", values.parameter, meaning)
+    for name in ("solve", "front", "simulate"):
+        commands[name].add_argument(
+            "--seed", type=values.seed, default=0, metavar="N", help="default: 0"
+        )
+    for name in ("solve", "front", "compare", "tune", "report", "simulate"):
+        default = DEFAULT_SECONDS if name == "simulate" else DEFAULT_TIME_LIMIT
+        meaning = f"seconds for each run, or inf (default: {default:g})"
+        commands[name].add_argument(
+            "--time-limit", type=values.positive, default=default, metavar="S", help=meaning
+        )
+    for name in ("solve", "front", "compare", "tune", "import"):
+        _add_each(
+            commands[name], "--limit", values.limit, "set the limit on a resource; X may be none"
+        )
+    for name in ("evaluate", "report"):
+        meaning = "by which inputs may be off (default: 2)"
+        commands[name].add_argument(
+            "--factor", type=values.factor, default=2.0, metavar="F", help=meaning
+        )
+    _add_outputs(commands)
+    _add_rest(commands)
     return top
 
 
-def _solver(text: str) -> str:
-    if text not in SOLVERS:
-        raise argparse.ArgumentTypeError(f'"{text}" is not a solver; choose {" or ".join(SOLVERS)}')
-    return text
+def _add_each(command: argparse.ArgumentParser, flag: str, kind: Any, meaning: str) -> None:
+    command.add_argument(
+        flag, type=kind, action="append", default=[], metavar="NAME=X", help=meaning
+    )
 
 
-def _seed(text: str) -> int:
-    if not (text.isdecimal() and len(text) < 20 and int(text) <= MOST_SEED):
-        raise argparse.ArgumentTypeError(f'"{text}" is not a whole number from 0 to {MOST_SEED}')
-    return int(text)
-
-
-def _number(text: str) -> float:
-    try:
-        return float(text)
-    except ValueError:
-        return float("nan")
-
-
-def _seconds(text: str) -> float:
-    if isnan(seconds := _number(text)) or seconds <= 0:
-        raise argparse.ArgumentTypeError(f'"{text}" is not a number of seconds above 0')
-    return seconds
-
-
-def _limit(text: str) -> tuple[str, float | None]:
-    name, _, amount = text.rpartition("=")
-    if name and amount.strip().lower() in ("none", "null"):
-        return name, None
-    if not (name and isfinite(limit := _number(amount)) and limit >= 0):
-        raise argparse.ArgumentTypeError(
-            f'"{text}" is not like cost=420.5, with a limit of 0 or more'
+def _add_outputs(commands: dict[str, argparse.ArgumentParser]) -> None:
+    def add(name: str, suffixes: Iterable[str], meaning: str, *, required: bool = False) -> None:
+        kind, shown = values.path_ending(*suffixes), "|".join(suffixes) or "rbd"
+        commands[name].add_argument(
+            "-o", "--output", type=kind, required=required, metavar=f"OUT.{shown}", help=meaning
         )
-    return name, limit
+
+    add("solve", (), "save the project with its design")
+    add("import", (), "the project to write", required=True)
+    add("front", ("csv", "xlsx"), "write the points and their designs")
+    add("compare", ("csv", "xlsx"), "write the tables")
+    add("report", ("pdf", "html", "xlsx", "csv", "svg", "png"), "the file to write", required=True)
 
 
-def _parameter(text: str) -> tuple[str, float]:
-    name, _, setting = text.partition("=")
-    value = {"true": 1.0, "false": 0.0}.get(setting.lower(), _number(setting))
-    if not isfinite(value):
-        raise argparse.ArgumentTypeError(f'"{text}" is not like population=100 or repair=false')
-    return name, value
+def _add_rest(commands: dict[str, argparse.ArgumentParser]) -> None:
+    add = commands["evaluate"].add_argument
+    add("--why", action="store_true", help="binding limits, next-best designs and sensitivity")
+    add(
+        "--cut-sets",
+        type=values.count,
+        default=0,
+        metavar="N",
+        help="the N likeliest minimal cut sets",
+    )
+    add("--curves", action="store_true", help="R(t) and A(t)")
+    add = commands["compare"].add_argument
+    add(
+        "--runs",
+        type=values.count,
+        default=10,
+        metavar="N",
+        help="seeds for each solver (default: 10)",
+    )
+    meaning = "may be repeated (default: all for fronts if there is a trade_off, else all others)"
+    add("--solver", choices=ALL_SOLVERS, action="append", default=[], help=meaning)
+    add = commands["tune"].add_argument
+    add("--solver", choices=[name for name in ALL_SOLVERS if name != "exact"], required=True)
+    add(
+        "--runs",
+        type=values.count,
+        default=3,
+        metavar="N",
+        help="seeds for each setting (default: 3)",
+    )
+    add = commands["import"].add_argument
+    add(
+        "--decimal", choices=(".", ","), metavar="MARK", help=". or , where the file leaves it open"
+    )
+    add("--encoding", metavar="NAME", help="of a text file, such as cp1250 (default: detected)")
+    add("--sheet", metavar="NAME", help="of a workbook with several tables")
+    add(
+        "--mission-time",
+        type=values.finite,
+        metavar="T",
+        help="in hours: measure reliability over it",
+    )
+    commands["report"].add_argument("--author", metavar="NAME", help="default: the project's")

@@ -1,17 +1,53 @@
 """The lines that `--json` prints. Programs rely on these fields: add, but never change."""
 
-import json
+import dataclasses
+from decimal import Decimal
+from math import inf, isfinite
 from typing import TYPE_CHECKING, Any
 
-from engine.analysis.chance import Figures
-from engine.project.plain import as_json, plain
+from engine.analysis.chance import Chance, Figures
+from engine.fronts.front import Front
+from engine.project.data import Choice
+from engine.project.plain import plain
+from engine.simulation.estimate import Estimate
 from engine.solvers.interface import Result
 
 if TYPE_CHECKING:
+    from engine.analysis.details import Details
     from engine.analysis.evaluate import Evaluation
+    from engine.analysis.what_if import Outcome
+    from engine.comparing.compare import Comparison
+    from engine.report.reasons import Reasons
+
+Record = dict[str, Any]
 
 
-def of_result(result: Result) -> dict[str, Any]:
+def of_data(data: Any) -> Any:
+    """A dataclass's fields become keys, so their names are as fixed as those written here."""
+    if isinstance(data, Chance):
+        return {"value": data.value, "complement": data.complement}
+    if isinstance(data, Choice):
+        return of_data(plain(data))
+    if dataclasses.is_dataclass(data):
+        return {
+            field.name: of_data(getattr(data, field.name)) for field in dataclasses.fields(data)
+        }
+    if isinstance(data, dict):
+        return {key: of_data(value) for key, value in data.items()}
+    if isinstance(data, list):
+        return [of_data(value) for value in data]
+    if isinstance(data, float | Decimal):
+        return float(data) if isfinite(data) else None
+    return data
+
+
+def _of_figures(figures: Figures | None) -> Record:
+    if figures is None:
+        return dict.fromkeys(("value", "complement", "use", "design"))
+    return {**of_data(figures.goal), "use": figures.use, "design": of_data(figures.design)}
+
+
+def of_result(result: Result) -> Record:
     record = {
         "status": result.status,
         **_of_figures(result.figures),
@@ -23,23 +59,111 @@ def of_result(result: Result) -> dict[str, Any]:
     return record | {"message": result.message} if result.message else record
 
 
-def of_evaluation(evaluation: "Evaluation") -> dict[str, Any]:
+def _of_block(details: "Details") -> Record:
+    worth, notes = (
+        dataclasses.asdict(details.importance) if details.importance else {},
+        dict(details.notes),
+    )
+    for key, figure in worth.items():
+        if figure in (None, inf):
+            notes[key] = "infinite" if figure else "undefined: the system never fails"
+    return of_data(
+        {
+            **of_data(details.chance),
+            **details.figures,
+            **worth,
+            "states": details.states,
+            "notes": notes,
+        }
+    )
+
+
+def of_evaluation(
+    evaluation: "Evaluation", system: "Details", blocks: dict[str, "Details"]
+) -> Record:
     return {
         "status": "evaluated",
         **_of_figures(evaluation.figures),
-        **evaluation.mean_times.times,
-        "notes": evaluation.mean_times.notes,
+        **of_data(system.figures),
+        "notes": dict(system.notes),
         "seconds": evaluation.seconds,
         "warnings": evaluation.warnings,
+        "blocks": {name: _of_block(details) for name, details in blocks.items()},
     }
 
 
-def _of_figures(figures: Figures | None) -> dict[str, Any]:
-    if figures is None:
-        return dict.fromkeys(("value", "complement", "use", "design"))
+def _of_outcome(outcome: "Outcome") -> Record:
+    return {**_of_figures(outcome.figures), "is_proven": outcome.is_proven}
+
+
+def of_reasons(reasons: "Reasons") -> Record:
+    others = reasons.runners_up
     return {
-        "value": figures.goal.value,
-        "complement": figures.goal.complement,
-        "use": figures.use,
-        "design": json.loads(as_json(plain(figures.design))),
+        "limits": {
+            each.resource.name: {
+                "binds": each.binds,
+                "with_more": _of_outcome(each.with_more),
+                "curve": [{"limit": at, **_of_outcome(own)} for at, own in each.curve.items()],
+            }
+            for each in reasons.limits
+        },
+        "next_best": {"designs": [], "is_complete": False, "message": others}
+        if isinstance(others, str)
+        else {"designs": [*map(_of_figures, others.designs)], "is_complete": others.is_complete},
+        "factor": reasons.factor,
+        "tornado": of_data(reasons.swings),
+        "robustness": [
+            {
+                "factor": r.factor,
+                **of_data(r.own.goal),
+                "stays_best": r.stays_best,
+                "best": _of_outcome(r.best),
+            }
+            for r in reasons.robustness
+        ],
+    }
+
+
+def of_estimate(estimate: Estimate, exact: Chance) -> Record:
+    complement, interval = estimate.complement, estimate.interval
+    return {
+        "status": "unresolved" if complement is None else "simulated",
+        "value": None if complement is None else 1 - complement,
+        "complement": complement,
+        "interval": interval and [1 - interval[1], 1 - interval[0]],
+        "standard_error": estimate.standard_error,
+        "exact": exact.value,
+        "failures": estimate.failures,
+        "length": estimate.length,
+        "message": estimate.message,
+        "notes": dict.fromkeys(
+            ("value", "interval") if complement is None else (), estimate.message
+        ),
+    }
+
+
+def of_front(front: Front) -> Record:
+    choices = of_data(front.choices)
+    points = [
+        {
+            **of_data(front.chance(point)),
+            "use": front.use(point),
+            "design": {
+                b: choices[i]
+                for b, i in zip(front.blocks, front.picks[point].tolist(), strict=True)
+            },
+        }
+        for point in range(len(front))
+    ]
+    knee = front.knee() if points else None
+    facts = {"status": front.status, "seconds": front.seconds, "epsilon": front.epsilon}
+    return {**facts, "message": front.message, "knee": knee, "points": points}
+
+
+def of_comparison(comparison: "Comparison") -> Record:
+    return {
+        "status": "compared" if comparison.is_complete else "stopped",
+        "solvers": of_data(comparison.standings or comparison.fronts),
+        "tests": of_data(comparison.tests),
+        "message": comparison.remark,
     }

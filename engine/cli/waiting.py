@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from engine.control import WORK_CLOCK, Control
 from engine.project.data import Progress
@@ -14,10 +14,13 @@ _QUIET_SECONDS = 1.0
 
 
 def in_background(
-    work: Callable[[Callable[[Progress], None]], _Outcome], control: Control, label: str
+    work: Callable[[Callable[[Any], None]], _Outcome], control: Control, label: str
 ) -> tuple[_Outcome, bool]:
-    """What `work` returns, and whether the user interrupted it."""
-    latest = [Progress(0.0, None, None, None)]
+    """What `work` returns, and whether the user interrupted it.
+
+    It may post a solver's progress, the share that is done, or a few words.
+    """
+    latest: list[Progress | float | str] = [""]
     with ThreadPoolExecutor(1) as pool:
         future = pool.submit(work, lambda point: latest.__setitem__(0, point))
         try:
@@ -30,7 +33,9 @@ def in_background(
         return future.result(), False
 
 
-def _show_progress(future: Future[_Outcome], latest: list[Progress], label: str) -> None:
+def _show_progress(
+    future: Future[_Outcome], latest: list[Progress | float | str], label: str
+) -> None:
     from rich import progress
     from rich.console import Console
 
@@ -39,11 +44,14 @@ def _show_progress(future: Future[_Outcome], latest: list[Progress], label: str)
     with progress.Progress(*columns, console=Console(stderr=True), transient=True) as bar:
         task = bar.add_task(label, total=None)
         while not wait([future], 0.1).done:
-            best, bound = latest[0].best, latest[0].bound
+            news = latest[0]
             if WORK_CLOCK.is_held:
-                bar.update(task, description="compiling the solver, which is needed only once")
-            elif best and bound is not None:
-                state = f"best {complement_text(best, 6)}, bound {complement_text(bound, 6)}"
-                bar.update(task, description=f"{label}: {state}", total=1, completed=bound / best)
+                bar.update(task, description="compiling, which is needed only once")
+            elif isinstance(news, float):
+                bar.update(task, description=label, total=1, completed=news)
+            elif isinstance(news, Progress) and news.best and news.bound is not None:
+                best, bound = (complement_text(x, 6) for x in (news.best, news.bound))
+                state = f"{label}: best {best}, bound {bound}"
+                bar.update(task, description=state, total=1, completed=news.bound / news.best)
             else:
-                bar.update(task, description=label)
+                bar.update(task, description=f"{label} {news if isinstance(news, str) else ''}")

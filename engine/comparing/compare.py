@@ -9,7 +9,7 @@ import numpy as np
 from engine.comparing import metrics
 from engine.comparing.runs import Difference, Progress, differences, run_all
 from engine.control import Control
-from engine.fronts.front import with_complements
+from engine.fronts.front import Front, with_complements
 from engine.fronts.solve import find_front
 from engine.project.data import Project
 from engine.solvers.interface import ALL_SOLVERS, PROVEN_GAP, Result, Settings
@@ -62,7 +62,10 @@ class FrontStanding:
 
 @dataclass(frozen=True)
 class Comparison:
-    standings: list[Standing] | list[FrontStanding]
+    """Of solvers for one objective, or else for fronts."""
+
+    standings: list[Standing]
+    fronts: list[FrontStanding]
     tests: list[Difference]
     is_complete: bool
     remark: str = ""
@@ -82,15 +85,25 @@ def _runs(solvers: Sequence[str], runs: int, time_limit: float) -> list[Settings
     return [Settings(time_limit=time_limit), *seeded]
 
 
-def compare_solvers(
+def compare(
     project: Project,
     solvers: Sequence[str],
     runs: int,
     time_limit: float,
     control: Control,
     on_progress: Progress,
+    *,
+    of_fronts: bool,
 ) -> Comparison:
-    ended = run_all(solve, project, _runs(solvers, runs, time_limit), control, on_progress)
+    given = project, _runs(solvers, runs, time_limit), control, on_progress
+    if of_fronts:
+        return _of_fronts(solvers, run_all(find_front, *given), control)
+    return _of_results(project, solvers, run_all(solve, *given), control)
+
+
+def _of_results(
+    project: Project, solvers: Sequence[str], ended: list[tuple[Settings, Result]], control: Control
+) -> Comparison:
     proofs = (r for settings, r in ended if settings.solver == "exact" and r.status == "optimal")
     optimum = next((figure_of(project, result) for result in proofs), None)
     standings, samples = [], {}
@@ -111,7 +124,7 @@ def compare_solvers(
         if ALL_SOLVERS[solver].is_random:
             samples[solver] = figures
     remark = "" if optimum is not None else "No optimum was proven, so hits are not counted."
-    return Comparison(standings, differences(samples), not control.stopped, remark)
+    return Comparison(standings, [], differences(samples), not control.stopped, remark)
 
 
 def _band(results: Sequence[Result]) -> Band:
@@ -127,17 +140,11 @@ def _band(results: Sequence[Result]) -> Band:
     return Band(times.tolist(), *np.percentile(bests, [10, 50, 90], axis=0).tolist())
 
 
-def compare_fronts(
-    project: Project,
-    solvers: Sequence[str],
-    runs: int,
-    time_limit: float,
-    control: Control,
-    on_progress: Progress,
+def _of_fronts(
+    solvers: Sequence[str], ended: list[tuple[Settings, Front]], control: Control
 ) -> Comparison:
-    ended = run_all(find_front, project, _runs(solvers, runs, time_limit), control, on_progress)
     if not (ended := [(settings, front) for settings, front in ended if len(front)]):
-        return Comparison([], [], not control.stopped, "No run found a design that fits.")
+        return Comparison([], [], [], not control.stopped, "No run found a design that fits.")
     places = metrics.scaled([with_complements(front.objectives) for _, front in ended])
     exact = ended[0][1] if ended[0][0].solver == "exact" else None
     whole = metrics.hypervolume(places[0]) if exact else 1.0
@@ -180,4 +187,4 @@ def compare_fronts(
         s: [row[5] for row in table] for s, table in rows.items() if ALL_SOLVERS[s].is_random
     }
     remark = f"Hypervolume is a share of the exact solver's. {exact.message}" if exact else ""
-    return Comparison(standings, differences(samples), not control.stopped, remark)
+    return Comparison([], standings, differences(samples), not control.stopped, remark)

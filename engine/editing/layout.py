@@ -24,8 +24,8 @@ def places_of(project: Project) -> dict[str, Point | None]:
     return ends | {node.name: node.at for node in project.nodes}
 
 
-def tidied(project: Project) -> Project:
-    return moved(project, _Layers(project).places())
+def tidied(project: Project, longest_row: int | None = None) -> Project:
+    return moved(project, _Layers(project).places(longest_row))
 
 
 def is_tidy(project: Project) -> bool:
@@ -139,11 +139,11 @@ class _Layers:
                 heights.update(zip(layer, _spread([wanted[n] for n in layer], sizes), strict=True))
         return heights
 
-    def _rows(self) -> list[list[list[Hashable]]]:
+    def _rows(self, longest: int | None) -> list[list[list[Hashable]]]:
         """Cut only where one node is on a side of the cut, so that few links run back."""
         count = len(self._layers) - 2
         tallest = max(len(layer) for layer in self._layers)
-        longest = max(_LONGEST_ROW, ceil(sqrt(count * (tallest + 0.3) * 1.3)))
+        longest = longest or max(_LONGEST_ROW, ceil(sqrt(count * (tallest + 0.3) * 1.3)))
         even = ceil(count / ceil(count / longest)) if count else 0
         rows = [self._layers[:1]]
         for previous, layer in pairwise(self._layers):
@@ -153,10 +153,10 @@ class _Layers:
             rows[-1].append(layer)
         return rows
 
-    def places(self) -> dict[str, Point]:
+    def places(self, longest_row: int | None = None) -> dict[str, Point]:
         heights, top = self._heights(), None
         places: dict[str, Point] = {}
-        for row in self._rows():
+        for row in self._rows(longest_row):
             levels = [heights[node] for layer in row for node in layer]
             shift = 0.0 if top is None else top - min(levels)
             left = -_NARROW_COLUMN if top is None else 0

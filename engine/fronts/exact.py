@@ -11,7 +11,7 @@ from engine.fronts.walking import Points, SystemWalk
 from engine.solvers.interface import Settings
 from engine.solvers.task import WEAKEST, Task
 
-_WORK = 5e7
+_WORK = 3e7
 # Rough passes first, so that a stop leaves a whole front with some guarantee.
 _EPSILONS = (0.2, 0.05, 0.01)
 # After those, this long is spent on a walk along the true front, which suits a small mesh.

@@ -15,7 +15,8 @@ from engine.fronts.walking import Points, valued, walk
 from engine.solvers.exact.series import search_series
 from engine.solvers.task import CHEAPEST, ROUNDING, Report, Task
 
-_WORK_A_ROUGH_LEVEL = 400_000
+_SHARES = 8
+_WORK_A_ROUGH_LEVEL = 1e5
 
 
 class Levels:
@@ -54,7 +55,7 @@ class Levels:
         task, uses = self._task, self._uses
         keys, designs = [np.empty((0, 1 + uses))], [np.empty((0, len(task.options)), np.int64)]
         stairs = np.empty((0, uses))
-        for level in self._levels:
+        for done, level in enumerate(self._levels):
             if (within := self._within(level)) is None:
                 continue
             options, rows = within
@@ -63,7 +64,10 @@ class Levels:
             if len(new) == 1:
                 group = options.groups()[new[0]]
                 starts[group], tables[group] = new[0], options.use[new]
-            picks = self._front(tables, work, only_if_slack=False) if len(new) else None
+            # A level that takes far more than its share shows early that the whole will not fit.
+            own = Work(allowed := work.left * min(_SHARES / (len(self._levels) - done), 1.0))
+            picks = self._front(tables, own, only_if_slack=False) if len(new) else None
+            work.left -= allowed - own.left
             if picks is None:
                 continue
             found = rows[picks + starts]

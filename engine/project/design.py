@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from math import inf, log, log1p
 
@@ -23,6 +23,7 @@ from engine.project.data import (
 )
 from engine.project.plain import plain
 from engine.project.problems import ProjectError, no_such, refusal
+from engine.text import amount_text, decimal_text
 
 
 def complete(project: Project) -> Design:
@@ -91,11 +92,20 @@ def fits(use: float, limit: float | None) -> bool:
     return limit is None or use <= limit * (1 + TOLERANCE)
 
 
+def shortcomings(project: Project, figures: Figures) -> Iterator[str]:
+    for resource in project.resources:
+        if resource.limit is not None and not fits(
+            use := figures.use[resource.name], resource.limit
+        ):
+            amounts = f"{amount_text(use)}, above its limit of {amount_text(resource.limit)}"
+            yield f'resource "{resource.name}": the design uses {amounts}'
+    if (target := project.goal.target) is not None and figures.system.loss > target_loss(target):
+        yield f"goal: the design misses the target of {decimal_text(target)}"
+
+
 def is_allowed(project: Project, figures: Figures) -> bool:
     """Whether a design holds the limits and meets any target."""
-    if project.goal.target is not None and figures.system.loss > target_loss(project.goal.target):
-        return False
-    return all(fits(figures.use[resource.name], resource.limit) for resource in project.resources)
+    return not any(shortcomings(project, figures))
 
 
 def target_loss(target: Decimal) -> float:

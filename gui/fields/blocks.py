@@ -8,13 +8,13 @@ from msgspec.structs import replace
 
 from engine.editing.items import added, changed
 from engine.project.data import Block, Component, Project, Resource, Switch
+from engine.report.parts import titled
 from gui.fields.field import (
     Field,
     attribute,
     catalogue_of,
     fixed_choices,
     name_field,
-    titled,
     with_amount,
 )
 

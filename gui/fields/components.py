@@ -20,13 +20,13 @@ from engine.project.data import (
     Tunable,
     Weibull,
 )
+from engine.report.parts import titled
 from gui.fields.field import (
     Field,
     attribute,
     fixed_choices,
     name_field,
     refuse,
-    titled,
     with_amount,
 )
 

@@ -144,7 +144,3 @@ def catalogue_of(project: Project) -> dict[str, Component]:
     if project.components is not _catalogue[0]:
         _catalogue[:] = project.components, project.catalogue()
     return _catalogue[1]
-
-
-def titled(name: str, unit: str) -> str:
-    return f"{name} ({unit})" if unit else name

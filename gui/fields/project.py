@@ -5,7 +5,8 @@ from decimal import Decimal
 from msgspec.structs import replace
 
 from engine.project.data import Goal, Project
-from gui.fields.field import Field, attribute, fixed_choices, name_field, refuse, titled
+from engine.report.parts import titled
+from gui.fields.field import Field, attribute, fixed_choices, name_field, refuse
 
 _LEAST = "least "
 

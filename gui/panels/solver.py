@@ -4,13 +4,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QWidget
 
 from engine.project.numbers import NumberError, parse_number
 from engine.project.problems import ProjectError
-from engine.solvers.interface import SOLVERS, Settings
-from gui.answer import Answer
+from engine.solvers.interface import ALL_SOLVERS, Settings
 from gui.document import Document
 from gui.panels.form import discard
 from gui.theme import tip
@@ -23,19 +22,22 @@ def _with_parameter(key: str, settings: Settings, value: float) -> Settings:
     return replace(settings, parameters={**settings.parameters, key: value})
 
 
-class SolverPanel(QWidget):
-    def __init__(self, document: Document, answer: Answer) -> None:
-        super().__init__()
-        self._document, self._answer = document, answer
-        self._layout = QFormLayout(self, verticalSpacing=4)
-        self._shown: Settings | None = None
-        answer.changed.connect(self._refresh)
+class SettingsForm(QWidget):
+    edited = Signal(object)
 
-    def _refresh(self) -> None:
-        settings = self._answer.settings
-        if settings == self._shown:
-            return
-        self._shown, info = settings, SOLVERS[settings.solver]
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._layout = QFormLayout(self, verticalSpacing=4)
+        self._settings = Settings("")
+
+    def display(self, settings: Settings) -> None:
+        if settings != self._settings:
+            self._settings = settings
+            self._fill()
+
+    def _fill(self) -> None:
+        settings, info = self._settings, ALL_SOLVERS[self._settings.solver]
         for child in self.findChildren(QWidget, options=Qt.FindChildOption.FindDirectChildrenOnly):
             discard(child)
         while self._layout.rowCount():
@@ -66,11 +68,11 @@ class SolverPanel(QWidget):
 
     def _set(self, title: str, change: _Change, text: str) -> None:
         try:
-            settings = change(self._answer.settings, float(parse_number(text)))
+            settings = change(self._settings, float(parse_number(text)))
             settings.all_parameters()
         except (NumberError, ProjectError) as error:
             self._document.refused.emit(f"{title}: {error}")
-            self._shown = None
-            self._refresh()
+            self._fill()
         else:
-            self._answer.settings = self._shown = settings
+            self._settings = settings
+            self.edited.emit(settings)

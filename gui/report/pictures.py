@@ -9,7 +9,7 @@ from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QWidget
 
 from engine.analysis.chance import Figures
-from engine.editing.layout import placed
+from engine.editing.layout import BLOCK_WIDTH, placed, places_of, tidied
 from engine.project.data import Project
 from engine.project.file import write_atomically
 from gui.diagram.looks import looks_of
@@ -17,6 +17,7 @@ from gui.diagram.scene import DiagramScene
 from gui.dialogs import path_to_save, reporting_failure
 from gui.theme import LIGHT
 
+PAGE_WIDTH, LEAST_SCALE = 680.0, 0.66
 _MOST_PIXELS = 60e6
 
 
@@ -38,6 +39,21 @@ class DiagramPicture:
 
     def draw(self, painter: QPainter, area: QRectF) -> None:
         self.scene.render(painter, area, self.part)
+
+
+def for_a_page(project: Project) -> Project:
+    """As the user laid it out if that can be read across a page, and else in shorter rows."""
+
+    def width(project: Project) -> float:
+        xs = [at[0] for at in places_of(project).values() if at]
+        return max(xs) - min(xs) + BLOCK_WIDTH * 0.65
+
+    project = placed(project)
+    return (
+        project
+        if width(project) <= PAGE_WIDTH / LEAST_SCALE
+        else min(project, tidied(project, 4), key=width)
+    )
 
 
 def screen_resolution() -> int:

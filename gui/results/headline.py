@@ -130,9 +130,7 @@ class Headline(QWidget):
             words = "No design fits" if status == "infeasible" else "No design yet"
             return words, own.bad if status == "infeasible" else own.faint
         if shown.run is not None:
-            verdict = text.verdict_text(shown.run.status, shown.run.gap)
-            if pins := sum(block.pin is not None for block in project.blocks):
-                verdict += f", given {pins} pinned"
+            verdict = text.verdict_text(shown.run.status, shown.run.gap, project)
             if shown.run.seconds is not None:
                 verdict += f" · {text.duration_text(shown.run.seconds)}"
             return verdict, own.good if shown.run.status == "optimal" else own.warning

@@ -1,0 +1,53 @@
+"""`import`."""
+
+from pathlib import Path
+
+from msgspec.structs import replace
+
+from engine.cli.job import DONE, Job
+from engine.importing.build import build_project
+from engine.importing.columns import guess_columns
+from engine.importing.headers import ROLES
+from engine.importing.sheet import read_sheet
+from engine.project.checks import problems
+from engine.project.file import save
+from engine.project.problems import refusal
+from engine.report.parts import Section, Table
+
+
+def run_import(job: Job) -> int:
+    options, source = job.options, Path(job.file)
+    sheet = read_sheet(source, options.encoding, options.sheet)
+    if options.output.exists() and options.output.samefile(source):
+        raise refusal("-o", None, "", "is the table itself, which would be lost")
+    columns = guess_columns(sheet)
+    project, remarks = build_project(sheet, columns, options.decimal)
+    if options.mission_time:
+        project = replace(project, measure="reliability", mission_time=options.mission_time)
+    project = job.with_limits(project)
+    with job.writing() as path:
+        save(project, path)
+    faults = [f"before it can be solved: {problem}" for problem in problems(project)]
+    warnings = remarks + faults[:3] + [f"and {len(faults) - 3:,} more such"] * (len(faults) > 3)
+    job.warn(warnings)
+    counts = {"blocks": len(project.blocks), "components": len(project.components)}
+    resources = [resource.name for resource in project.resources]
+    rows = [
+        (c.header, f"{ROLES[c.role]} {c.name if c.role in ('resource', 'crew') else ''}", c.unit)
+        for c in columns
+        if c.header
+    ]
+    wrote = f"Wrote {path}: {counts['blocks']:,} blocks in series, and {counts['components']:,} components."
+    job.tell(
+        lambda: {
+            "status": "imported",
+            "output": str(path),
+            **counts,
+            "resources": resources,
+            "warnings": warnings,
+        },
+        lambda: [
+            Section("", [Table(("Column", "Taken as", "Unit"), rows).without_blanks(), wrote])
+        ],
+    )
+    return DONE

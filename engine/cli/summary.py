@@ -1,0 +1,40 @@
+"""The sections that only the terminal has."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from engine import text
+from engine.analysis.chance import Figures
+from engine.project.data import Project
+from engine.report.answer import design_table, use_table
+from engine.report.parts import Headline, Part, Section, Table, amount, titled
+
+if TYPE_CHECKING:
+    from engine.analysis.curves import Curves
+
+
+def summary_section(project: Project, figures: Figures | None, lines: Iterable[str]) -> Section:
+    parts: list[Part] = []
+    if figures:
+        complement = text.complement_text(figures.goal.complement, 6)
+        value = f"{text.measure_text(project)}: {text.value_text(figures.goal, 8)} (complement {complement})"
+        parts += [
+            design_table(project, figures),
+            use_table(project, figures),
+            Headline(value, "", True),
+        ]
+        if project.measure == "availability":
+            parts.append(f"Down {text.downtime_text(figures.goal)} a year.")
+    return Section(
+        project.name, [*parts, *lines, *(text.caveats(project, figures) if figures else [])]
+    )
+
+
+def curves_section(project: Project, name: str, found: "Curves | str") -> Section:
+    title = f"{name.title()} in time"
+    if isinstance(found, str):
+        return Section(title, [f"There is no curve: {found}."])
+    rows = [
+        (amount(time, 4), amount(y, 10)) for time, y in zip(found.times, found.system, strict=True)
+    ]
+    return Section(title, [Table((titled("Time", project.time_unit), name.title()), rows[::5])])

@@ -1,0 +1,85 @@
+"""Pareto fronts as a chart and a table."""
+
+from collections.abc import Sequence
+
+from engine import text
+from engine.charts import Chart, Series
+from engine.fronts.front import Front, with_complements
+from engine.project.data import Project
+from engine.report.parts import Cell, Section, Table, amount, chance, titled
+from engine.solvers.interface import FRONT_SOLVERS
+
+_MOST_LISTED = 40
+
+
+def _labels(project: Project) -> list[str]:
+    first, *uses = project.trade_off or ("system",)
+    units = {resource.name: resource.unit for resource in project.resources}
+    value = project.measure.title() if first == "system" else "Weakest block"
+    return [value, *(titled(name, units.get(name, "")) for name in uses)]
+
+
+def front_chart(project: Project, fronts: Sequence[tuple[str, Front]]) -> Chart:
+    """Series i is front i. One front alone shows its third objective as colour."""
+    value, first, *second = _labels(project)
+    series = []
+    for index, (label, front) in enumerate(fronts):
+        y, x, *shades = with_complements(front.objectives).T.tolist()
+        series.append(
+            Series(
+                label,
+                x,
+                y,
+                "points",
+                index,
+                shades=shades[0] if shades and len(fronts) == 1 else (),
+            )
+        )
+    if fronts and len(front := fronts[-1][1]):
+        knee = front.knee()
+        series.append(Series("knee", [series[-1].x[knee]], [series[-1].y[knee]], "ring", 4))
+    return Chart("Trade-off", first, value, series, y_scale="nines", shade_label="".join(second))
+
+
+def front_table(
+    project: Project, front: Front, points: Sequence[int], *, with_designs: bool
+) -> Table:
+    blocks, knee = project.physical_blocks, front.knee() if len(front) else -1
+    texts: dict[int, str] = {}
+    rows: list[list[Cell]] = []
+    for point in points:
+        own = front.chance(point)
+        rows.append(
+            [chance(own), amount(own.complement, 4), *map(amount, front.use(point).values())]
+        )
+        rows[-1].append("knee" if point == knee else "")
+        for block, pick in (
+            zip(blocks, front.picks[point].tolist(), strict=True) if with_designs else ()
+        ):
+            if pick not in texts:
+                texts[pick] = text.choice_text(block, front.choices[pick])
+            rows[-1].append(texts[pick])
+    uses = (titled(resource.name, resource.unit) for resource in project.resources)
+    return Table(
+        [_labels(project)[0], "Complement", *uses, "Note", *(front.blocks if with_designs else ())],
+        rows,
+    )
+
+
+def front_summary(front: Front) -> str:
+    solver = FRONT_SOLVERS[front.settings.solver]
+    by = f"{solver.label}, seed {front.settings.seed}" if solver.is_random else "the exact solver"
+    return f"{len(front):,} points by {by}, in {text.duration_text(front.seconds)}. {front.message}"
+
+
+def front_section(project: Project, front: Front, *, in_full: bool) -> Section:
+    """On a page, a long front is sampled."""
+    if not len(front):
+        return Section("Trade-off", [front.message])
+    summary, points = front_summary(front), list(range(len(front)))
+    if not in_full and len(points) > _MOST_LISTED:
+        step = -(-len(points) // _MOST_LISTED)
+        points = sorted({*points[::step], front.knee()})
+        summary += f" The table has one point in {step}; the xlsx and CSV reports have them all."
+    table = front_table(project, front, points, with_designs=in_full)
+    return Section("Trade-off", [summary, front_chart(project, [("", front)]), table])

@@ -1,0 +1,179 @@
+"""Simulations, comparisons and tunings as sections."""
+
+from collections.abc import Sequence
+from math import log1p
+from typing import TYPE_CHECKING
+
+from engine import text
+from engine.analysis.chance import Chance
+from engine.charts import Chart, Series, objective_axis
+from engine.project.data import Project
+from engine.report.parts import Cell, Part, Section, Table, amount, chance, share, titled
+from engine.simulation.estimate import Estimate
+from engine.solvers.interface import ALL_SOLVERS
+
+if TYPE_CHECKING:
+    from engine.comparing.compare import Comparison
+    from engine.comparing.tune import Tuning
+
+
+def _value(complement: float | None) -> Cell:
+    if complement is None:
+        return ""
+    return chance(Chance(-log1p(-complement) if complement < 1 else 750.0))
+
+
+def simulation_section(project: Project, exact: Chance, course: Sequence[Estimate]) -> Section:
+    """`course` ends with the latest estimate."""
+    last = course[-1]
+    length = (
+        titled("Time simulated", project.time_unit)
+        if project.measure == "availability"
+        else "Missions"
+    )
+    rows = [("Exact", chance(exact))]
+    verdict = last.message
+    if last.interval is not None and last.complement is not None:
+        low, high = last.interval
+        rows += [
+            ("Simulated", _value(last.complement)),
+            ("95 % from", _value(high)),
+            ("95 % to", _value(low)),
+        ]
+        errors = abs(last.complement - exact.complement) / (last.standard_error or 1.0)
+        verdict = verdict or (
+            "The exact value lies within the 95 % interval."
+            if low <= exact.complement <= high
+            else f"The exact value lies outside the 95 % interval, {errors:.1f} standard errors off. "
+            "One run in twenty falls outside by chance."
+        )
+    rows += [("Failures seen", amount(last.failures)), (length, amount(last.length, 3))]
+    parts: list[Part] = [verdict, Table(("Figure", text.measure_text(project)), rows)]
+    if known := [
+        (e.length, e.complement, *e.interval) for e in course if e.interval and e.complement
+    ]:
+        x, middle, lows, highs = zip(*known, strict=True)
+        series = [
+            Series("", x, highs, "band", base=lows),
+            Series("simulated, with 95 %", x, middle, "line"),
+            Series("exact", [x[0], x[-1]], [exact.complement] * 2, "dashed", 1),
+        ]
+        parts.append(Chart("Simulation", length, project.measure.title(), series, "log", "nines"))
+    return Section("Simulation", parts)
+
+
+def _tests(comparison: "Comparison", of: str) -> Section:
+    rows = [
+        (
+            f"{ALL_SOLVERS[t.first].label} and {ALL_SOLVERS[t.second].label}",
+            amount(t.t_test, 3, "too few runs"),
+            amount(t.rank_test, 3, "too few runs"),
+        )
+        for t in comparison.tests
+    ]
+    if not rows:
+        return Section("Tests", ["Tests need two solvers that depend on a seed."])
+    about = (
+        f"Two-sided p-values on {of}. Below 0.05, chance is an unlikely cause of the difference."
+    )
+    return Section(
+        "Tests", [about, Table(("Solvers", "Welch's t-test", "Mann–Whitney rank test"), rows)]
+    )
+
+
+def _remarks(comparison: "Comparison") -> list[Part]:
+    stopped = (
+        "" if comparison.is_complete else "Stopped early: only the runs that ended are counted."
+    )
+    return [remark for remark in (stopped, comparison.remark) if remark]
+
+
+def comparison_sections(project: Project, comparison: "Comparison") -> list[Section]:
+    if comparison.fronts:
+        return _front_sections(comparison)
+    cell = amount if project.goal.minimize else _value
+    rows, series = [], []
+    for index, s in enumerate(comparison.standings):
+        label, band = ALL_SOLVERS[s.solver].label, s.convergence
+        counts = amount(s.runs), amount(s.found)
+        figures = cell(s.best), cell(s.mean), cell(s.worst), amount(s.deviation, 3)
+        rows.append((label, *counts, *figures, amount(s.hits), amount(s.seconds, 3)))
+        times = [1e3 * seconds for seconds in band.seconds]
+        series += [
+            Series("", times, band.high, "band", index, band.low),
+            Series(label, times, band.median, "line", index),
+        ]
+    headers = (
+        "Solver",
+        "Runs",
+        "Found",
+        "Best",
+        "Mean",
+        "Worst",
+        "Deviation",
+        "Hit optimum",
+        "Time (s)",
+    )
+    label, scale = objective_axis(project)
+    chart = Chart("Best so far: median, 10 to 90 %", "Time (ms)", label, series, "log", scale)
+    return [
+        Section("Standings", [*_remarks(comparison), Table(headers, rows)]),
+        Section("Convergence", [chart]),
+        _tests(comparison, "the goal's figure"),
+    ]
+
+
+def _front_sections(comparison: "Comparison") -> list[Section]:
+    rows = [
+        (
+            ALL_SOLVERS[s.solver].label,
+            amount(s.runs),
+            *(amount(x, 3) for x in (s.points, s.qm, s.sm, s.dm, s.mid)),
+            amount(s.hypervolume, 4),
+            share(s.true_points),
+            amount(s.seconds, 3),
+        )
+        for s in comparison.fronts
+    ]
+    headers = (
+        "Solver",
+        "Runs",
+        "Points",
+        "QM",
+        "SM",
+        "DM",
+        "MID",
+        "Hypervolume",
+        "True points",
+        "Time (s)",
+    )
+    about = (
+        "Means over the runs. Higher is better for QM (share of the best points), DM (spread) and "
+        "hypervolume; lower for SM (unevenness) and MID (distance from the ideal)."
+    )
+    parts = [about, *_remarks(comparison), Table(headers, rows).without_blanks()]
+    return [Section("Standings", parts), _tests(comparison, "hypervolume")]
+
+
+def tuning_section(tuning: "Tuning") -> Section:
+    if tuning.r_squared is None:
+        verdict = f"All {tuning.runs} trial runs did equally well, so there is nothing to tune."
+    else:
+        outcome = "beat" if tuning.is_better else "did not clearly beat"
+        verdict = (
+            f"A quadratic fitted to {tuning.runs} runs (R² = {tuning.r_squared:.2f}) gave these settings. "
+            f"On fresh seeds they {outcome} the defaults (rank test, p = {tuning.test.rank_test or 0:.2g})."
+        )
+    rows = [
+        (key, amount(tuning.defaults[key]), amount(value))
+        for key, value in tuning.parameters.items()
+    ]
+    rows.append(
+        (
+            "mean shortfall from the best run",
+            share(tuning.default_shortfall),
+            share(tuning.shortfall),
+        )
+    )
+    title = f"Tuning {ALL_SOLVERS[tuning.solver].label}"
+    return Section(title, [verdict, Table(("Parameter", "Default", "Tuned"), rows)])

@@ -1,0 +1,1 @@
+"""The tabs that compute something more in the background."""

@@ -1,0 +1,124 @@
+"""The tab that compares solvers over many seeds, and tunes one."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import msgspec
+from PySide6.QtWidgets import QCheckBox, QComboBox
+
+from engine.control import Control
+from engine.report.parts import Section
+from engine.report.trials import comparison_sections, tuning_section
+from engine.solvers.interface import ALL_SOLVERS, FRONT_SOLVERS, SOLVERS, Settings
+from gui.analysis.page import AnalysisPage, NumberBox
+from gui.analysis.trade_off import TradeOffPage
+from gui.answer import Answer
+from gui.document import Document
+from gui.widgets import Label, button, described
+
+_REPEATS = 3
+
+
+class ComparePage(AnalysisPage):
+    hint = "Compare runs the ticked solvers on all cores. Tune fits one solver's parameters to this project."
+    needs_design = False
+
+    def __init__(self, document: Document, answer: Answer, trade_off: TradeOffPage) -> None:
+        super().__init__(document, answer)
+        self._trade_off = trade_off
+        self._tuned: Settings | None = None
+        self.kind = described(QComboBox(), "Solvers for the goal, or for the trade-off's front")
+        self.kind.addItems(["Goal", "Fronts"])
+        self.ticks = {
+            key: described(QCheckBox(key), info.label) for key, info in ALL_SOLVERS.items()
+        }
+        for tick in self.ticks.values():
+            tick.setChecked(True)
+        self.runs = NumberBox(document, "Seeds", "The runs of each solver", 10, (1, 1000))
+        self.run = button("Compare", "Run each ticked solver with each seed", self._compare)
+        self.tunable = described(QComboBox(), "The solver to tune")
+        self.tune = button(
+            "Tune", "Fit a response surface, and confirm it on fresh seeds", self._tune
+        )
+        self.use = button("Use tuned", "Give the solver these parameters", self._use)
+        export = button(
+            "Export…",
+            "These results as tables",
+            lambda: self.export("Solvers", self.browser.sections),
+        )
+        self.arrange(
+            self.kind,
+            *self.ticks.values(),
+            Label("Seeds"),
+            self.runs,
+            self.run,
+            self.tunable,
+            self.tune,
+            self.use,
+            export,
+        )
+        self.kind.currentIndexChanged.connect(self._show_kind)
+        self._show_kind()
+        self.use.hide()
+
+    def subject(self) -> object:
+        return msgspec.structs.replace(
+            self.document.inputs, design=None
+        ), self.document.project.trade_off
+
+    def _solvers(self) -> list[str]:
+        return list(FRONT_SOLVERS if self.kind.currentIndex() else SOLVERS)
+
+    def _show_kind(self) -> None:
+        for key, tick in self.ticks.items():
+            tick.setVisible(key in self._solvers())
+        self.tunable.clear()
+        self.tunable.addItems(self._solvers()[1:])
+
+    def obstacle(self) -> str:
+        if self.kind.currentIndex() and not self.document.project.trade_off:
+            return "Pick the objectives in the Trade-off tab first."
+        return super().obstacle()
+
+    def _compare(self) -> None:
+        project, of_fronts = self.document.project, bool(self.kind.currentIndex())
+        solvers = [key for key in self._solvers() if self.ticks[key].isChecked()] or ["exact"]
+        given = project, solvers, int(self.runs.value), self.answer.settings.time_limit
+
+        def work(control: Control, post: Callable[[Any], None]) -> list[Section]:
+            from engine.comparing.compare import compare
+
+            return comparison_sections(project, compare(*given, control, post, of_fronts=of_fronts))
+
+        self.use.hide()
+        self.start(work, self.browser.display)
+
+    def _tune(self) -> None:
+        given = (
+            self.document.project,
+            self.tunable.currentText(),
+            _REPEATS,
+            self.answer.settings.time_limit,
+        )
+
+        def work(control: Control, post: Callable[[Any], None]) -> object:
+            from engine.comparing.tune import tune
+
+            return tune(*given, control, post)
+
+        def done(tuning: Any) -> None:
+            self._tuned = Settings(tuning.solver, parameters=tuning.parameters)
+            self.browser.display([tuning_section(tuning)])
+            self.use.setVisible(tuning.parameters != tuning.defaults)
+
+        self.start(work, done)
+
+    def _use(self) -> None:
+        if self._tuned and self._tuned.solver in SOLVERS:
+            self.answer.use_settings(
+                replace(self._tuned, time_limit=self.answer.settings.time_limit)
+            )
+        elif self._tuned:
+            self._trade_off.settings[self._tuned.solver] = self._tuned
+        self.use.hide()

@@ -1,0 +1,32 @@
+"""Painting a report from the command line, with no display."""
+
+import os
+import sys
+from pathlib import Path
+
+from engine.project.problems import refusal
+from engine.report.parts import Diagram, Report
+
+
+def paint_without_display(content: Report | Diagram, path: Path) -> None:
+    if sys.platform not in ("win32", "darwin"):  # There, only the native platform finds the fonts.
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    advice = "`python bootstrap.py` installs Qt's system libraries and a font, or names them"
+    try:
+        from PySide6.QtGui import QFontDatabase
+        from PySide6.QtWidgets import QApplication
+    except ImportError as error:
+        raise refusal(
+            "", None, "", f"needs Qt, which cannot be loaded ({error}): {advice}"
+        ) from error
+    from gui.report.pictures import DiagramPicture, save_picture
+    from gui.report.writing import write_report
+
+    if QApplication.instance() is None:
+        QApplication([])
+    if not QFontDatabase.families():
+        raise refusal("", None, "", f"needs a font, and this machine has none: {advice}")
+    if isinstance(content, Diagram):
+        save_picture(DiagramPicture(*content), path)
+    else:
+        write_report(content, path)

@@ -1,0 +1,23 @@
+"""A report as a file of whichever kind its name says."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from engine.project.file import write_atomically
+from engine.report.parts import Report
+from engine.report.sheets import SHEET_WRITERS
+from gui.report.html import as_html
+from gui.report.pdf import as_pdf
+
+KINDS = {"pdf": "PDF document", "html": "Web page", "xlsx": "Excel workbook", "csv": "CSV table"}
+
+
+def write_report(
+    report: Report, path: Path, on_progress: Callable[[float], None] = lambda _: None
+) -> None:
+    """Raises ProjectError."""
+    suffix = path.suffix.lower()
+    if suffix in SHEET_WRITERS:
+        write_atomically(path, SHEET_WRITERS[suffix](report))
+    else:
+        write_atomically(path, (as_pdf if suffix == ".pdf" else as_html)(report, on_progress))
