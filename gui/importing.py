@@ -163,7 +163,8 @@ class ImportDialog(QDialog):
         except ProjectError as error:
             self._conclude(None, f"{error}.".replace(" (--decimal)", ", above"))
             return
-        counts = f"{len(project.blocks):,} blocks and {len(project.components):,} components. Times are taken into hours."
+        counts = f"{len(project.blocks):,} blocks and {len(project.components):,} components."
+        counts += " Times are taken into hours."
         more = f" And {len(remarks) - 4} more remarks." * (len(remarks) > 4)
         self._conclude(
             project, " ".join([counts, *(f"{r[0].upper()}{r[1:]}." for r in remarks[:4])]) + more

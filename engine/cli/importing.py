@@ -37,7 +37,7 @@ def run_import(job: Job) -> int:
         for c in columns
         if c.header
     ]
-    wrote = f"Wrote {path}: {counts['blocks']:,} blocks in series, and {counts['components']:,} components."
+    wrote = f"Wrote {path}: " + ", ".join(f"{count:,} {kind}" for kind, count in counts.items())
     job.tell(
         lambda: {
             "status": "imported",

@@ -25,7 +25,8 @@ def run_solve(job: Job) -> int:
     if job.options.output and result.figures:
         with job.writing() as path:
             save(result.stored_in(project), path)
-    verdict = f"{text.verdict_text(result.status, result.gap, project)}, in {text.duration_text(result.seconds)}."
+    verdict = text.verdict_text(result.status, result.gap, project)
+    verdict += f", in {text.duration_text(result.seconds)}."
     lines = [result.message, verdict if result.figures else ""]
     job.tell(
         lambda: records.of_result(result), lambda: [summary_section(project, result.figures, lines)]

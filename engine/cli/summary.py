@@ -17,7 +17,8 @@ def summary_section(project: Project, figures: Figures | None, lines: Iterable[s
     parts: list[Part] = []
     if figures:
         complement = text.complement_text(figures.goal.complement, 6)
-        value = f"{text.measure_text(project)}: {text.value_text(figures.goal, 8)} (complement {complement})"
+        value = f"{text.measure_text(project)}: {text.value_text(figures.goal, 8)}"
+        value += f" (complement {complement})"
         parts += [
             design_table(project, figures),
             use_table(project, figures),

@@ -11,7 +11,8 @@ from engine.report.parts import Headline, Part, Section, Table, amount, chance, 
 def goal_text(project: Project) -> str:
     goal = project.goal
     if goal.target is not None:
-        return f"the least {goal.minimize} with {project.measure} {text.decimal_text(goal.target)} or more"
+        target = text.decimal_text(goal.target)
+        return f"the least {goal.minimize} with {project.measure} {target} or more"
     return f"the highest {project.measure}" + " of the weakest block" * (goal.maximize != "system")
 
 

@@ -83,4 +83,4 @@ def compose(
     return Report(project.name or name, byline, sections)
 
 
-_LEGEND = "A solid mark is a unit that is needed, a pale one a running spare, a hollow one a waiting spare."
+_LEGEND = "Solid marks are needed units, pale ones running spares, and hollow ones waiting spares."

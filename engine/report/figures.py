@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from math import inf
 
-from engine import text
 from engine.analysis import curves
 from engine.analysis.cut_sets import CutSets
 from engine.analysis.details import Details
@@ -76,7 +75,7 @@ def importance_section(blocks: dict[str, Details]) -> Section:
     rows = [
         (
             name,
-            amount(own.birnbaum, 4),
+            amount(own.birnbaum, 6),
             share(own.criticality, "undefined"),
             amount(own.risk_achievement_worth, 4, "undefined"),
             amount(own.risk_reduction_worth, 4, "undefined"),
@@ -110,7 +109,13 @@ def states_section(blocks: dict[str, Details]) -> Section:
     for name, details in blocks.items():
         if states := details.states:
             shown = [*states[: width - 1], sum(states[width - 1 :])][: len(states)]
-            rows.append([name, *(amount(x, 3) for x in shown), *[""] * (width - len(shown))])
+            rows.append(
+                [
+                    name,
+                    *(amount(x, 3 if x < 0.99 else 8) for x in shown),
+                    *[""] * (width - len(shown)),
+                ]
+            )
     headers = ["Block", *(f"{count} failed" for count in range(width))]
     headers[-1] += " or more" * is_cut
     about = "The share of time with so many units failed, any common cause aside."
@@ -158,7 +163,7 @@ def cut_sets_section(system: Details, found: CutSets) -> Section:
     ]
     parts: list[Part] = [
         "The likeliest sets of blocks whose failure brings the system down, with none to spare. "
-        f"They overlap, so their shares of {text.complement_text(system.chance.complement)} can add to over 100 %.",
+        "They overlap, so their shares of all failures can add to over 100 %.",
         Table(("Blocks", "Size", "Probability", "Share"), rows),
     ]
     return Section("Cut sets", parts + ["The search was cut short here."] * found.is_cut_short)

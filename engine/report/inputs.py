@@ -145,13 +145,13 @@ def _assumptions(project: Project, design: Design) -> Iterator[str]:
         if not all(block.fail_while_down for block, _ in chosen):
             yield "That units stop failing in a block that is down is the more optimistic choice."
         if any(map(has_memory, lives)):
-            yield "A life that is not exponential counts by its mean, which is exact in the long run."
+            yield "Any life counts by its mean. In the long run that is exact."
     if project.measure == "availability" and not all(choice.crews for _, choice in chosen):
         yield "A unit with a fixed or tuned p is up for that share of the time, and needs no crew."
     if any(choice.active != choice.n for _, choice in chosen):
         yield (
-            "A waiting unit is switched in, at once, only when fewer than k would be running. While "
-            "it waits it fails at the dormant share of a running unit's rate."
+            "A waiting unit is switched in, at once, only when fewer than k would be running. "
+            "While it waits it fails at the dormant share of a running unit's rate."
         )
         if any(block.switch and block.switch.p < 1 for block, _ in chosen):
             yield (
@@ -160,6 +160,9 @@ def _assumptions(project: Project, design: Design) -> Iterator[str]:
             )
     if any(block.common_cause and choice.n > block.k for block, choice in chosen):
         repair = ", with a repair of its own" * (project.measure == "availability")
-        yield f"A common cause is an independent element in series with its block{repair}. It takes the share β of each unit's hazard."
+        yield (
+            f"A common cause is an independent element in series with its block{repair}. It takes "
+            "the share β of each unit's hazard."
+        )
     else:
         yield "No failure has a common cause. With one, redundancy would buy less than is shown."

@@ -70,7 +70,8 @@ def _change(project: Project, before: Figures | None, after: Figures | None) -> 
     if old == 0 or new > 3 * old:
         return f"{text.amount_text(new / old, 3)} × the {what}" if old else f"some {what}"
     size = abs(new / old - 1) * 100
-    return f"{'over 99.9' if 99.9 < size < 100 else text.amount_text(size, 3)} % {'less' if new < old else 'more'} {what}"
+    digits = "over 99.9" if 99.9 < size < 100 else text.amount_text(size, 3)
+    return f"{digits} % {'less' if new < old else 'more'} {what}"
 
 
 def _proof(outcome: Outcome) -> str:
@@ -102,7 +103,8 @@ def _limits(study: Study, limits: list[LimitStudy]) -> Section:
         "That buys",
         "Status",
     )
-    about = "Each is solved again with the others unchanged. A limit binds if up to twice as much would help."
+    about = "Each is solved again with the others unchanged. "
+    about += "A limit binds if up to twice as much would help."
     return Section("Limits that bind", [about, Table(headers, rows)])
 
 

@@ -49,7 +49,11 @@ def as_csv(report: Report) -> bytes:
 
 def as_xlsx(report: Report) -> bytes:
     openpyxl = lazy_module("openpyxl")
-    book, bold, titles = openpyxl.Workbook(write_only=True), openpyxl.styles.Font(bold=True), set()
+    book, bold, titles = (
+        openpyxl.Workbook(write_only=True),
+        openpyxl.styles.Font(bold=True),
+        set[str](),
+    )
     for title, lines in _sections(report):
         name = re.sub(
             r"[\\/*?:\[\]'\x00-\x1f]", "", title.removeprefix("Against the ").capitalize()

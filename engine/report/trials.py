@@ -44,7 +44,7 @@ def simulation_section(project: Project, exact: Chance, course: Sequence[Estimat
         verdict = verdict or (
             "The exact value lies within the 95 % interval."
             if low <= exact.complement <= high
-            else f"The exact value lies outside the 95 % interval, {errors:.1f} standard errors off. "
+            else f"The exact value lies outside the 95 % interval: {errors:.1f} standard errors. "
             "One run in twenty falls outside by chance."
         )
     rows += [("Failures seen", amount(last.failures)), (length, amount(last.length, 3))]
@@ -161,8 +161,9 @@ def tuning_section(tuning: "Tuning") -> Section:
     else:
         outcome = "beat" if tuning.is_better else "did not clearly beat"
         verdict = (
-            f"A quadratic fitted to {tuning.runs} runs (R² = {tuning.r_squared:.2f}) gave these settings. "
-            f"On fresh seeds they {outcome} the defaults (rank test, p = {tuning.test.rank_test or 0:.2g})."
+            f"A quadratic fitted to {tuning.runs} runs (R² = {tuning.r_squared:.2f}) gave "
+            "these settings. On fresh seeds they "
+            f"{outcome} the defaults (rank test, p = {tuning.test.rank_test or 0:.2g})."
         )
     rows = [
         (key, amount(tuning.defaults[key]), amount(value))

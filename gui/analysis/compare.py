@@ -21,7 +21,7 @@ _REPEATS = 3
 
 
 class ComparePage(AnalysisPage):
-    hint = "Compare runs the ticked solvers on all cores. Tune fits one solver's parameters to this project."
+    hint = "Compare runs the ticked solvers on all cores. Tune fits a solver to this project."
     needs_design = False
 
     def __init__(self, document: Document, answer: Answer, trade_off: TradeOffPage) -> None:

@@ -21,7 +21,7 @@ class FiguresPage(AnalysisPage):
             "Find cut sets", "The likeliest minimal cut sets", self._find_cut_sets
         )
         self.arrange(self.cut_sets, self.count, Label("Select blocks to see their own curves."))
-        document.selection_changed.connect(lambda: self.isVisible() and self.refresh())
+        document.selection_changed.connect(lambda: self.refresh() if self.isVisible() else None)
 
     def refresh(self) -> None:
         self._compute(0)

@@ -1,0 +1,41 @@
+"""Makes the schema and the screenshot. In the project's folder: `python -m docs.generate`."""
+
+import json
+import os
+import tempfile
+
+from engine.folders import MANUAL
+from engine.project.schema import json_schema
+
+
+def screenshot() -> None:
+    from PySide6.QtTest import QTest
+    from PySide6.QtWidgets import QApplication
+
+    from gui.compiling import COMPILER
+    from gui.theme import apply_theme
+    from gui.window import Window
+
+    application = QApplication([])
+    apply_theme("light")
+    window = Window()
+    window.resize(1366, 740)
+    window.show()
+    window.files.start(None)
+    for act in (application.processEvents, window.optimise):  # The first run is slowed by loading.
+        act()
+        while not window.answer.is_settled:
+            QTest.qWait(50)
+    window.tabs.setCurrentWidget(window.pages["component"])
+    QTest.qWait(200)
+    window.grab().save(str(MANUAL / "screenshot.png"))
+    window.document.history.setClean()
+    window.close()
+    COMPILER.close()
+
+
+if __name__ == "__main__":
+    (MANUAL / "rbd.schema.json").write_text(json.dumps(json_schema(), indent=1) + "\n")
+    with tempfile.TemporaryDirectory() as home:
+        os.environ |= {"XDG_CONFIG_HOME": home, "XDG_DATA_HOME": home}
+        screenshot()

@@ -1,0 +1,24 @@
+import os
+
+import pytest
+from hypothesis import settings
+
+os.environ["QT_QPA_PLATFORM"] = "offscreen"
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def ninefold(capsys, monkeypatch):
+    """Runs a command, and gives its exit status, stdout and stderr."""
+    import main
+
+    def run(*arguments):
+        monkeypatch.setattr("sys.argv", ["ninefold", *map(str, arguments)])
+        try:
+            status = main.main()
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capsys.readouterr()
+
+    return run

@@ -1,0 +1,125 @@
+import errno
+import json
+import os
+import subprocess
+import sys
+from decimal import Decimal
+
+import jsonschema
+import pytest
+
+from engine.folders import EXAMPLES, MANUAL, ROOT
+from engine.project.design import is_current
+from engine.project.file import dumps, load, loads, save
+from engine.project.numbers import AmbiguousNumber, NumberError, parse_number
+from engine.project.problems import ProjectError
+from engine.project.schema import json_schema
+from engine.solvers.solve import solve
+from tests.cases import DATA, case, path_of
+
+SAMPLE = DATA / "format-1.rbd"
+TEXT = path_of("cooling-water").read_text(encoding="utf-8")
+
+
+def test_the_sample_of_format_1_opens_whole():
+    project = load(SAMPLE)
+    assert json.loads(dumps(project)) == json.loads(SAMPLE.read_bytes())
+    assert is_current(project)
+
+
+def test_the_published_schema_is_the_code_s_and_fits_the_files():
+    schema = json.loads((MANUAL / "rbd.schema.json").read_bytes())
+    assert schema == json_schema()
+    for path in [SAMPLE, *EXAMPLES.glob("*.rbd")]:
+        jsonschema.validate(json.loads(path.read_bytes()), schema)
+    with pytest.raises(jsonschema.ValidationError):
+        jsonschema.validate(json.loads(TEXT.replace('"k"', '"K"')), schema)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be"])
+def test_a_file_as_windows_saves_it(tmp_path, encoding):
+    (path := tmp_path / "a.rbd").write_bytes(TEXT.replace("\n", "\r\n").encode(encoding))
+    assert load(path) == case("cooling-water")
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "is empty"),
+        (TEXT[:300], "line"),
+        ("[" * 100_000, "nested too deep"),
+        (TEXT.replace('"format": 1', '"format": 2'), "is 2.*newer Ninefold"),
+        (TEXT.replace('"k": 3', '"kk": 3'), 'block "Pumps": unknown key "kk"'),
+        (TEXT.replace('"k": 3', '"k": 2.5'), 'block "Pumps", k: expected a whole number'),
+        (TEXT.replace('"k": 3', '"k": 3, "k": 4'), "given twice"),
+        (TEXT.replace('"k": 3', '"k": 3, "units": [2, 5]'), "lowest n, 2, is below k"),
+        (TEXT.replace("0.0005", "-1"), 'component "Strainers", life'),
+        (TEXT.replace("0.0005", "NaN"), "not a number"),
+        (TEXT.replace('"Pumps"]', '"Pump"]'), 'did you mean "Pumps"'),
+        (TEXT.replace('["in", "Strainers"],', ""), "no path"),
+        (
+            TEXT.replace("420", "null").replace('"limit": 60', '"limit": null'),
+            'block "Strainers".*nothing bounds n',
+        ),
+    ],
+    ids=range(13),
+)
+def test_an_error_names_the_place_and_the_cause(text, message):
+    with pytest.raises(ProjectError, match=message):
+        solve(loads(text))
+
+
+def test_a_file_past_the_limit_is_refused(tmp_path):
+    with (path := tmp_path / "big.rbd").open("wb") as file:
+        file.truncate(65 * 2**20)
+    with pytest.raises(ProjectError, match="limit of 64 MB"):
+        load(path)
+
+
+@pytest.mark.parametrize(
+    ("call", "code"), [("os.fsync", errno.ENOSPC), ("pathlib.Path.open", errno.EROFS)]
+)
+def test_a_failed_save_leaves_the_old_file(tmp_path, monkeypatch, call, code):
+    def fail(*_):
+        raise OSError(code, os.strerror(code))
+
+    (path := tmp_path / "a.rbd").write_text("old")
+    with monkeypatch.context() as patch:
+        patch.setattr(call, fail)
+        with pytest.raises(ProjectError, match=os.strerror(code)):
+            save(case("bridge"), path)
+    assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [("a.rbd", "old")]
+
+
+def test_a_kill_during_a_save_leaves_the_old_file(tmp_path):
+    (path := tmp_path / "a.rbd").write_text("old")
+    script = "import os, sys, pathlib, engine.project.file as f; os.fsync = lambda _: os._exit(9);"
+    script += "f.write_atomically(pathlib.Path(sys.argv[1]), b'new')"
+    assert subprocess.run([sys.executable, "-c", script, path], cwd=ROOT).returncode == 9
+    assert path.read_text() == "old"
+
+
+@pytest.mark.parametrize(
+    ("text", "number"),
+    {
+        "2.5e-6": "2.5e-6", "0,002": "0.002", "4 000": "4000", "4\u202f000,5": "4000.5", "۱٫۴": "1.4", "۱۲٬۰۰۰": "12000",
+        "1.234,5": "1234.5", "1,234,567": "1234567", "1'250": "1250", "$9.00": "9", "12 €": "12", "99.99%": "0.9999",
+        "2,5×10⁻⁶": "2.5e-6", "−3": "-3", ".5": "0.5", "1.250": "1.25", "1,250E3": "1250",
+    }.items(),
+)  # fmt: skip
+def test_numbers_as_people_type_them(text, number):
+    assert parse_number(text) == Decimal(number)
+
+
+@pytest.mark.parametrize(
+    "text", ["", "abc", "1,2,3", "1 2", "nan", "inf", "1e999", "1.2.3", "5²", "1-2"]
+)
+def test_what_is_no_number(text):
+    with pytest.raises(NumberError):
+        parse_number(text)
+
+
+def test_a_number_that_reads_both_ways_needs_its_mark():
+    with pytest.raises(AmbiguousNumber, match=r"1\.25 or 1250"):
+        parse_number("1,250")
+    assert (parse_number("1,250", ","), parse_number("1,250", ".")) == (Decimal("1.25"), 1250)

@@ -1,0 +1,148 @@
+import json
+
+import openpyxl
+import pytest
+
+from engine.importing.build import build_project
+from engine.importing.columns import guess_columns
+from engine.importing.headers import column_of, hours_in, hours_per
+from engine.importing.sheet import read_sheet
+from engine.project.problems import ProjectError
+from tests.cases import DATA
+
+TABLES = DATA / "tables"
+EXPECTED = json.loads((TABLES / "expected.json").read_text())
+ROWS = [
+    ["Block", "Part", "k", "MTBF (h)", "MTTR (h)", "Cost (€)", "Crew cost"],
+    ["Kühler", "Typ A", 2, 4000, 7.5, 1250.5, 3],
+    ["Kühler", "Typ B", 2, 9000, 7.5, 41, 3],
+    ["Ventile", "Ventil", 1, 500, 2, 6, 1],
+]
+
+
+def imported(path, **options):
+    sheet = read_sheet(path, **options)
+    return build_project(sheet, guess_columns(sheet))
+
+
+@pytest.fixture
+def from_text(tmp_path):
+    def read(text, encoding="utf-8"):
+        (path := tmp_path / "parts.csv").write_bytes(text.encode(encoding))
+        return imported(path).project
+
+    return read
+
+
+def text_of(rows, delimiter=","):
+    return "\n".join(delimiter.join(map(str, row)) for row in rows)
+
+
+@pytest.mark.parametrize("name", EXPECTED)
+def test_known_tables(ninefold, tmp_path, name):
+    limits = [f"--limit={key}={limit}" for key, limit in EXPECTED[name]["limits"].items()]
+    assert ninefold("import", TABLES / name, "-o", tmp_path / "a.rbd", *limits)[0] == 0
+    result = json.loads(ninefold("solve", tmp_path / "a.rbd", "--json")[1])
+    assert result["complement"] == pytest.approx(EXPECTED[name]["complement"], rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        (text_of(ROWS), "utf-8-sig"),
+        (text_of(ROWS, "\t").replace("\n", "\r\n"), "utf-16"),
+        (text_of(ROWS, ";").replace(".", ",").replace("4000", "4.000"), "cp1252"),
+        ("sep=;\n" + text_of(ROWS, " ; "), "utf-8"),
+        (text_of(ROWS).replace("\n", "\r"), "mac_roman"),
+        (
+            "Parts, 2026\n\n"
+            + text_of(ROWS).replace("\n", "\n,,,\n")
+            + "\nTotal,,,,,1297.5\nSource: vendor",
+            "utf-8",
+        ),
+        (text_of([*ROWS[:2], ["", "Typ B", "", 9000, "", 41, ""], ROWS[0], ROWS[3]]), "utf-8"),
+        (text_of(ROWS).replace("1250.5", '"€1,250.50"').replace(",4000,", ",4000 h,"), "utf-8"),
+        (
+            text_of(
+                [
+                    ["Block", "Part", "k", "MTBF", "MTTR", "Cost", "Crew cost"],
+                    ["", "", "", "h", "h", "€"],
+                    *ROWS[1:],
+                ]
+            ),
+            "utf-8",
+        ),
+    ],
+    ids=range(9),
+)
+def test_a_file_as_people_save_it_gives_the_same_project(from_text, text, encoding):
+    assert from_text(text, encoding) == from_text(text_of(ROWS))
+
+
+def test_a_workbook_with_merged_cells_and_other_sheets(from_text, tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["Read me", "first"])
+    page = book.create_sheet("Parts")
+    for row in [["Cooling"], [], *ROWS]:
+        page.append(row)
+    for span in ("A1:G1", "A4:A5", "E4:E5"):
+        page.merge_cells(span)
+    book.save(path := tmp_path / "parts.xlsx")
+    assert imported(path) == (from_text(text_of(ROWS)), [])
+    book.copy_worksheet(page)["F6"] = "=1+2"
+    book.save(path)
+    with pytest.raises(ProjectError, match="each of the sheets"):
+        imported(path)
+    with pytest.raises(ProjectError, match=r'row 6, column "Cost \(€\)"'):
+        imported(path, sheet="Parts Copy")
+    path.write_bytes(path.read_bytes()[:900])
+    with pytest.raises(ProjectError, match="damaged"):
+        imported(path)
+
+
+@pytest.mark.parametrize(
+    ("header", "hours"),
+    {
+        "Failure rate (FIT)": 1e9, "FPMH": 1e6, "λ [1/yr]": 8760, "failure rate per 10⁶ h": 1e6, "Failures/year": 8760,
+        "Failure rate (per 1,000 hours)": 1000, "λ (×10⁻⁶/h)": 1e6, "repair_rate (h⁻¹)": 1, "MTBF, years": 8760,
+        "MTTR_min": 1 / 60, "Mean time to repair in days": 24, "Failure rate (%/year)": 876_000,
+    }.items(),
+)  # fmt: skip
+def test_units_in_headers(header, hours):
+    column = column_of(header)
+    assert (hours_per if "rate" in column.role else hours_in)(column.unit) == pytest.approx(hours)
+
+
+def test_units_are_applied_and_text_becomes_notes(from_text):
+    project = from_text("Part,λ (FIT),MTTR (days),Footprint (m²),Vendor\nFan,4000,2,0.5,Acme")
+    (fan,) = project.components
+    assert (fan.life.rate, fan.repair_rate, fan.use, fan.notes) == (
+        4e-6,
+        1 / 48,
+        {"footprint": 0.5},
+        "Vendor: Acme",
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ('Part,MTBF,MTTR\nFan,"2,000",6', r'row 2, column "MTBF".*could be 2 or 2000'),
+        ("Part;MTBF;MTTR\nFan;2.000;6", "could be 2 or 2000"),
+        ("Part,MTBF,MTTR\nFan,lots,6", 'row 2, column "MTBF": "lots" is not a number'),
+        ("Part,MTBF,MTTR\nFan,,6", "life is not known"),
+        ("Part,MTBF (km),MTTR (h)\nFan,9,6", 'unit "km"'),
+        ("Part,MTBF (years),MTTR\nFan,9,6", '"MTTR" has no unit'),
+        ("Part,MTBF,λ,MTTR\nFan,10,0.5,6", "does not agree"),
+        ("Block,Part,k,MTBF\nA,x,1,9\nA,y,2,9", 'row 3, column "k"'),
+        ("Part,MTBF,MTTR\nFan,9,6,5", "no header"),
+        ("Part,MTBF,Cost,Unit cost\nFan,9,6,5", "both the cost"),
+        ("Part,MTBF,MTTR\n", "no rows"),
+        ("hello", "no row of headers"),
+        ("Part,MTBF\n" + "Fan,9\n" * 20_001, "limit of 20,000 rows"),
+    ],
+    ids=range(13),
+)
+def test_what_is_ambiguous_or_wrong_is_named(from_text, text, message):
+    with pytest.raises(ProjectError, match=message):
+        from_text(text)

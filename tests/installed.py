@@ -1,0 +1,55 @@
+"""Checks an installed Ninefold. `.ci/wheel` runs it in a clean environment."""
+
+import json
+import os
+import subprocess
+import sys
+from importlib import metadata
+from pathlib import Path
+
+files = metadata.files("ninefold")
+tops = {file.parts[0] for file in files if file.parts[0] != ".." and ".dist-info" not in str(file)}
+assert tops == {"ninefold"}, tops
+home = next(file.locate() for file in files if str(file) == "ninefold/main.py").parent
+command, example = Path(sys.executable).with_name("ninefold"), home / "projects/repairable-4.rbd"
+
+
+def ninefold(*arguments):
+    return subprocess.run([command, *arguments], check=True, stdout=subprocess.PIPE).stdout
+
+
+assert ninefold("--version").split()[1].decode() == metadata.version("ninefold")
+result = json.loads(ninefold("solve", example, "--json"))
+assert result["status"] == "optimal"
+assert abs(result["value"] - 0.6570914641) < 1e-9
+ninefold("report", example, "-o", "report.html")
+assert "<svg" in Path("report.html").read_text(encoding="utf-8")
+
+os.environ |= {
+    "QT_QPA_PLATFORM": "offscreen",
+    "XDG_CONFIG_HOME": os.getcwd(),
+    "XDG_DATA_HOME": os.getcwd(),
+}
+sys.path.insert(0, str(home))
+
+
+def check_window():
+    from PySide6.QtWidgets import QApplication
+
+    from gui.compiling import COMPILER
+    from gui.manual import show_manual
+    from gui.window import Window
+
+    application, window = QApplication([]), Window()
+    window.files.start(None)
+    while not window.answer.is_settled:
+        application.processEvents()
+    assert window.headline.value.text() == "99.99618 %"
+    assert not window.windowIcon().isNull()
+    show_manual(window)
+    window.close()
+    COMPILER.close()
+
+
+check_window()
+print("The installed wheel does the main job.")
