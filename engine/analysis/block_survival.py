@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.blocks.chain import down_weight, up_weight
-from engine.blocks.lives import down_odds_at, has_memory
+from engine.blocks.lives import down_odds_at, has_memory, hazards_at
 from engine.blocks.mixing import mixed_loss
 from engine.blocks.renewal import cold_survival
 from engine.blocks.standby import standby_losses, switching_of
@@ -68,7 +68,7 @@ class BlockSurvival:
             return cold_survival(life, switch, time, running, spares, control)
 
         def curve(times: Floats) -> Floats:
-            hazards = np.minimum(np.log1p(down_odds_at(life, times, time)), 1e300)
+            hazards = np.minimum(hazards_at(life, times, time), 1e300)
             losses = beta * hazards
             for index, hazard in enumerate((hazards - losses).tolist()):
                 decay = min(switch.decay * float(times[index]) / time, 1e300) if spares else 0.0

@@ -54,7 +54,9 @@ class Families:
         for lowest, highest in _apart_at_k(block, spans) if block.common_cause else spans:
             odds = models.odds[component.name]
             if block.common_cause and lowest > block.k:
-                odds, self._shocks[len(self._families)] = models.split_common_cause(block, odds)
+                odds, self._shocks[len(self._families)] = models.split_common_cause(
+                    block, component.name, odds
+                )
             if formulas:
                 self._formulas[len(self._families)] = formulas
             self._families.append(_Family(owner, component.name, waits, has_crews))

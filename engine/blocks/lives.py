@@ -58,17 +58,25 @@ def failure_rate(life: Life) -> float:
         return float(np.exp(-log_mean))
 
 
-def down_odds_at(life: Life, times: Floats, mission_time: float) -> Floats:
-    """(1 − S(t))/S(t). A fixed p stands for the exponential life with S(mission_time) = p."""
-    with np.errstate(over="ignore", divide="ignore"):
+def hazards_at(life: Life, times: Floats, mission_time: float) -> Floats:
+    """−ln S(t). A fixed p stands for the exponential life with S(mission_time) = p."""
+    with np.errstate(over="ignore"):
         match life:
             case Exponential(rate):
-                return np.expm1(rate * times)
+                return rate * times
             case Fixed(p):
-                hazard = log1p(odds_against(p))
-                return np.expm1(hazard / mission_time * times)
+                return log1p(odds_against(p)) / mission_time * times
             case Weibull(shape, scale):
-                return np.expm1((times / scale) ** shape)
+                return (times / scale) ** shape
+    return np.log1p(down_odds_at(life, times, mission_time))
+
+
+def down_odds_at(life: Life, times: Floats, mission_time: float) -> Floats:
+    """(1 − S(t))/S(t)."""
+    with np.errstate(over="ignore", divide="ignore"):
+        match life:
+            case Exponential() | Fixed() | Weibull():
+                return np.expm1(hazards_at(life, times, mission_time))
             case Gamma(shape, scale):
                 special = lazy_module("scipy.special")
                 failed, alive = special.gammainc, special.gammaincc

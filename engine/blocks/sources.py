@@ -46,7 +46,7 @@ def best_splits(
 
     All such options of one n take the same, so no other is worth having.
     """
-    odds, shock = models.split_common_cause(block, odds)
+    odds, shock = models.split_common_cause(block, name, odds)
     spares = int(counts.max()) - block.k
     extra = spares - 1 if "mixed" in block.strategies else 0
     table = models.waiting_losses(block, name, odds, extra, spares)
@@ -88,7 +88,7 @@ class Waiting:
         """Takes in more spares until they no longer fit, or no longer help."""
         models, block, name = self._models, self._block, self._component.name
         odds = models.odds[name]
-        shock = models.split_common_cause(block, odds)[1]
+        shock = models.split_common_cause(block, name, odds)[1]
         enough = shock + max(floor, shock * UNNOTICED_SHARE)
         lowest, highest = self._spans[0][0], self._spans[-1][1]
         last = min(self._spans[-1][0] + _FIRST_SPARES, highest)
@@ -103,7 +103,7 @@ class Waiting:
             losses, running = best_splits(models, block, name, odds, counts)
             if last == highest or not fitting[-1] or losses[-1] <= enough:
                 break
-            hopeless = odds == np.inf and not has_memory(self._component.life)
+            hopeless = not has_memory(self._component.life) and models.hazard(name, odds) > 1e4
             if hopeless or DEAD > losses[-1] >= losses[-_FIRST_SPARES // 2] * (1 - 1e-14):
                 break
             last = min(last + (last - block.k) // 2, highest)

@@ -157,5 +157,7 @@ class Tuned:
         rows[:, chain.ODDS], rows[:, chain.K] = odds, block.k
         rows[:, chain.UNITS] = rows[:, chain.CREWS] = counts
         for row in np.flatnonzero(counts > block.k).tolist() if block.common_cause else ():
-            rows[row, chain.ODDS], shocks[row] = models.split_common_cause(block, odds[row])
+            rows[row, chain.ODDS], shocks[row] = models.split_common_cause(
+                block, self._name, odds[row]
+            )
         return np.minimum(chain.losses_and_repairs(rows)[0] + shocks, chain.DEAD), counts

@@ -14,7 +14,7 @@ from engine.blocks.mixing import mixed_loss
 from engine.blocks.renewal import NotConverged, cold_losses
 from engine.blocks.standby import standby_losses, switching_of
 from engine.control import Control
-from engine.project.data import LARGEST_AMOUNT, Block, Choice, Design, Fixed, Project
+from engine.project.data import LARGEST_AMOUNT, Block, Choice, Design, Exponential, Fixed, Project
 from engine.project.problems import ProjectError, refusal
 
 MOST_STANDBY_STATES = 250_000
@@ -46,7 +46,7 @@ class BlockModels:
             name, n = next(iter(choice.units)), choice.n
             odds = self.odds[name] if choice.p is None else odds_against(choice.p)
             if block.common_cause and n > block.k:
-                odds, shocks[index] = self.split_common_cause(block, odds)
+                odds, shocks[index] = self.split_common_cause(block, name, odds)
             if choice.crews is not None:
                 idle = 1.0 if choice.active == n else block.dormant
                 rows.append((odds, block.k, idle, block.fail_while_down, n, choice.crews))
@@ -73,16 +73,23 @@ class BlockModels:
         """For one choice per block, in the project's order."""
         return self.values(list(zip(self.blocks, choices, strict=True)))
 
-    def split_common_cause(self, block: Block, odds: float) -> tuple[float, float]:
+    def split_common_cause(self, block: Block, name: str, odds: float) -> tuple[float, float]:
         """Where n > k: the odds left to a unit, and the loss of the common cause in series."""
         beta = block.common_cause
         if not beta:
             return odds, 0.0
-        if odds == inf:
+        if (hazard := self.hazard(name, odds)) == inf:
             return odds, chain.DEAD
         if self.project.measure == "availability":
             return odds * (1 - beta), log1p(beta * odds)
-        return expm1((1 - beta) * log1p(odds)), beta * log1p(odds)
+        return (expm1(own) if (own := (1 - beta) * hazard) < 700 else inf), beta * hazard
+
+    def hazard(self, name: str, odds: float, share: float = 1.0) -> float:
+        """Over the mission. Where the odds have overflowed, `share` of the component's own."""
+        life = self.catalogue[name].life
+        if odds == inf and isinstance(life, Exponential) and self.project.measure == "reliability":
+            return share * life.rate * (self.project.mission_time or 0.0)
+        return log1p(odds)
 
     def waiting_losses(
         self, block: Block, name: str, odds: float, extra: int, spares: int
@@ -95,7 +102,7 @@ class BlockModels:
         assert life is not None
         require_tractable(block, extra, spares, has_memory(life))
         if not has_memory(life):
-            hazard, flag = log1p(odds), self.control.flag
+            hazard, flag = self.hazard(name, odds, 1 - block.common_cause), self.control.flag
             losses = standby_losses(hazard, block.k, block.dormant, switch, extra, spares, flag)
             self.control.check()
             return losses

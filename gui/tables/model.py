@@ -44,7 +44,7 @@ class FieldModel(QAbstractTableModel):
         self._faults: dict[tuple[str | None, str], Problem] = {}
         # What was typed and turned down, by item and column, until the next edit.
         self._rejections: dict[tuple[str, str], str] = {}
-        document.opened.connect(lambda: self._order.clear())
+        document.opened.connect(lambda: self._order.sort())
         document.history.indexChanged.connect(self._forget_rejections)
         document.changed.connect(self.refresh)
 

@@ -103,11 +103,20 @@ def test_a_workbook_with_merged_cells_and_other_sheets(from_text, tmp_path):
 @pytest.mark.parametrize(
     ("header", "hours"),
     {
-        "Failure rate (FIT)": 1e9, "FPMH": 1e6, "λ [1/yr]": 8760, "failure rate per 10⁶ h": 1e6, "Failures/year": 8760,
-        "Failure rate (per 1,000 hours)": 1000, "λ (×10⁻⁶/h)": 1e6, "repair_rate (h⁻¹)": 1, "MTBF, years": 8760,
-        "MTTR_min": 1 / 60, "Mean time to repair in days": 24, "Failure rate (%/year)": 876_000,
+        "Failure rate (FIT)": 1e9,
+        "FPMH": 1e6,
+        "λ [1/yr]": 8760,
+        "failure rate per 10⁶ h": 1e6,
+        "Failures/year": 8760,
+        "Failure rate (per 1,000 hours)": 1000,
+        "λ (×10⁻⁶/h)": 1e6,
+        "repair_rate (h⁻¹)": 1,
+        "MTBF, years": 8760,
+        "MTTR_min": 1 / 60,
+        "Mean time to repair in days": 24,
+        "Failure rate (%/year)": 876_000,
     }.items(),
-)  # fmt: skip
+)
 def test_units_in_headers(header, hours):
     column = column_of(header)
     assert (hours_per if "rate" in column.role else hours_in)(column.unit) == pytest.approx(hours)

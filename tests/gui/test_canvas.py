@@ -1,4 +1,4 @@
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import pytest
 from PySide6.QtCore import QPoint, Qt
@@ -11,7 +11,7 @@ ROW = ["in", "Strainers", "Pumps", "Heat exchangers", "Controllers", "out"]
 
 
 def links_of(*names):
-    return set(zip(names, names[1:], strict=False))
+    return set(pairwise(names))
 
 
 def test_link_by_dragging_from_a_port_and_unlink(user):

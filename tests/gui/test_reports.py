@@ -18,10 +18,9 @@ NAMES = ["<i>Pump</i>", "=1+2", "پمپ‌ها", "Échangeur"]
 @pytest.fixture
 def report(ninefold, tmp_path, qapp):
     def write(project, suffix):
+        path = tmp_path / f"a.{suffix}"
         save(project, source := tmp_path / "a.rbd")
-        assert ninefold(
-            "report", source, "-o", path := tmp_path / f"a.{suffix}", "--author", "R & D"
-        )[::2] == (0, "")
+        assert ninefold("report", source, "-o", path, "--author", "R & D")[::2] == (0, "")
         return path
 
     return write
