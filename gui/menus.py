@@ -270,7 +270,7 @@ class Menus(QObject):
     def _add_context_menus(self) -> None:
         editing = ["Cut", "Copy", "Paste", "Duplicate, or fill down", "Delete"]
         drawing = ["Add in series", "Add in parallel", "Add junction", "Add mirror", "Link", ""]
-        rest = ["Rename, or edit the cell", "", "Tidy", "Fit", "Export diagram"]
+        rest = ["Rename, or edit the cell", "Go to Selection", "", "Tidy", "Fit", "Export diagram"]
         menus: dict[QWidget, list[str]] = {self._window.canvas: drawing + editing + rest}
         menus |= {page.table: editing for page in self._window.pages.values()}
         for widget, names in menus.items():

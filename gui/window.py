@@ -14,6 +14,7 @@ from gui.analysis.design import FiguresPage, SimulationPage, WhyPage
 from gui.analysis.page import AnalysisPage
 from gui.analysis.trade_off import TradeOffPage
 from gui.answer import Answer
+from gui.collector import collect_on_this_thread
 from gui.compiling import COMPILER
 from gui.diagram.commands import DiagramCommands
 from gui.diagram.view import Canvas
@@ -41,6 +42,7 @@ class Window(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
         self.setAcceptDrops(True)
+        collect_on_this_thread(self)
         self.document = document = Document(self)
         self.answer = answer = Answer(document)
         self.files = Files(document, self)

@@ -6,7 +6,16 @@ from random import Random
 
 from msgspec.structs import replace
 
-from engine.project.data import Block, Component, Exponential, Fixed, Junction, Project, Resource
+from engine.project.data import (
+    Block,
+    Component,
+    Exponential,
+    Fixed,
+    Junction,
+    Project,
+    Resource,
+    Switch,
+)
 
 
 def series(names, first="in", last="out"):
@@ -88,3 +97,34 @@ def grid(side):
 def with_limits_times(project, factor):
     resources = tuple(replace(r, limit=r.limit * factor) for r in project.resources)
     return replace(project, resources=resources)
+
+
+def trade_off(count, most_units, seed=0):
+    """Subsystems of four types, active or in standby: the weakest against cost and volume."""
+    random, components, blocks = Random(seed), [], []
+    for index in range(1, count + 1):
+        names = tuple(f"Subsystem {index} {kind}" for kind in "ABCD")
+        for name in names:
+            use = {
+                "cost": random.randint(1, 10),
+                "weight": random.randint(20, 50),
+                "volume": random.randint(50, 150),
+            }
+            components.append(
+                Component(name, Exponential(random.randint(1, 999) / 1000), None, use)
+            )
+        options = {
+            "strategies": ("active", "standby"),
+            "switch": Switch("on_demand", Decimal("0.95")),
+        }
+        blocks.append(Block(f"Subsystem {index}", names, units=(1, most_units), **options))
+    return Project(
+        format=1,
+        measure="reliability",
+        mission_time=1,
+        trade_off=("weakest_block", "cost", "volume"),
+        resources=(Resource("cost"), Resource("volume"), Resource("weight", 100 * count)),
+        components=tuple(components),
+        blocks=tuple(blocks),
+        links=tuple(series([block.name for block in blocks])),
+    )

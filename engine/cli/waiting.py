@@ -1,5 +1,6 @@
 """Waiting for a run at the terminal: a progress bar on long work, and Ctrl+C as Stop."""
 
+import gc
 import sys
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
@@ -21,6 +22,7 @@ def in_background(
     It may post a solver's progress, the share that is done, or a few words.
     """
     latest: list[Progress | float | str] = [""]
+    gc.freeze()  # Or a collection during the work would walk all that has been imported.
     with ThreadPoolExecutor(1) as pool:
         future = pool.submit(work, lambda point: latest.__setitem__(0, point))
         try:

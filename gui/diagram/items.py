@@ -13,8 +13,8 @@ from gui.theme import Colours, tint
 
 _RADII = {"end": 8, "junction": 15}
 _MOST_PIPS = 8
-# Below this zoom, text would be specks.
-_LEGIBLE = 0.22
+# Below the first zoom a block shows less, in larger letters; below the second, nothing.
+_LEGIBLE, _BARELY_LEGIBLE = 0.5, 0.2
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _CENTRE = Qt.AlignmentFlag.AlignCenter
@@ -101,13 +101,24 @@ class NodeItem(QGraphicsItem):
                 _write(painter, body, _CENTRE, f"≥{look.needed}", colours.ink, 12, is_bold=True)
         else:
             painter.drawRoundedRect(body, 7, 7)
-            if widget is None or painter.worldTransform().m11() >= _LEGIBLE:
+            zoom = painter.worldTransform().m11() if widget else 1.0
+            if zoom >= _LEGIBLE:
                 self._paint_contents(painter)
+            elif zoom >= _BARELY_LEGIBLE:
+                self._paint_gist(painter)
         if self.shows_ports:
             painter.setPen(QPen(QColor(colours.accent), 1.6))
             painter.setBrush(QColor(colours.paper))
             for is_output in self.ports():
                 painter.drawEllipse(self.port(is_output=is_output) - self.pos(), 5, 5)
+
+    def _paint_gist(self, painter: QPainter) -> None:
+        look, colours = self.look, self.colours
+        line = QRectF(self.body.left() + 6, self.body.top() + 6, BLOCK_WIDTH - 12, 34)
+        _write(painter, line, _CENTRE, look.name, colours.ink, 25, is_bold=True)
+        counts = f"{look.counts.partition('  ')[0]}  {look.crews}".replace(" = ", "=")
+        ink = colours.faint if look.is_stale else colours.accent
+        _write(painter, line.translated(0, 34), _CENTRE, counts, ink, 25)
 
     def _paint_contents(self, painter: QPainter) -> None:
         look, colours = self.look, self.colours

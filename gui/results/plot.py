@@ -56,7 +56,7 @@ class Plot(pg.PlotWidget):
             axis.setPen(own.rule)
             axis.setTextPen(own.faint)
             axis.setLabel(escape(label) or None, color=own.faint)
-            axis.setStyle(showValues=bool(chart.series))
+            axis.setVisible(bool(chart.series))
         rows = [(-index, _shortened(name)) for index, name in enumerate(chart.categories)]
         self._axes["left"].setTicks([rows] if rows else None)
         self.showGrid(bool(chart.series), bool(chart.series) and not rows, 0.45)

@@ -7,6 +7,7 @@ import numpy as np
 from engine.blocks.tables import TableMaker
 from engine.blocks.value import BlockModels
 from engine.control import Control
+from engine.fronts.solve import for_the_front, front_task
 
 
 def highs(project, time_limit):
@@ -75,3 +76,38 @@ def repyability_allocation(project):
         "mixing": project.blocks[0].mix_types,
     }
     return lambda: (1 - rbd.allocate_redundancy(costs, **arguments).reliability, 0.0)
+
+
+def pymoo_nsga2(project, population, evaluations):
+    """Over our tables, vectorised, with pymoo's integer recipe. The call takes a seed."""
+    from pymoo.algorithms.moo.nsga2 import NSGA2
+    from pymoo.core.problem import Problem
+    from pymoo.operators.crossover.sbx import SBX
+    from pymoo.operators.mutation.pm import PM
+    from pymoo.operators.repair.rounding import RoundingRepair
+    from pymoo.operators.sampling.rnd import IntegerRandomSampling
+    from pymoo.optimize import minimize
+
+    project = for_the_front(project)
+    _, task = front_task(project, BlockModels(project, Control()))
+    options, limited = task.options, np.isfinite(task.limits)
+    combine = np.sum if project.goal.maximize == "system" else np.max
+
+    class Allocation(Problem):
+        def _evaluate(self, x, out):
+            rows = x.astype(int) + options.start[:-1]
+            use = options.use[rows].sum(axis=1)
+            out["F"] = np.column_stack([combine(options.loss[rows], axis=1), use[:, :2]])
+            out["G"] = (use - task.limits)[:, limited]
+
+    problem = Allocation(
+        len(options), 3, int(limited.sum()), xl=0, xu=np.diff(options.start) - 1, vtype=int
+    )
+
+    def run(seed):
+        rounded = {"eta": 3.0, "vtype": float, "repair": RoundingRepair()}
+        operators = {"crossover": SBX(prob=1.0, **rounded), "mutation": PM(prob=1.0, **rounded)}
+        algorithm = NSGA2(population, sampling=IntegerRandomSampling(), **operators)
+        return minimize(problem, algorithm, ("n_eval", evaluations), seed=seed).F
+
+    return run

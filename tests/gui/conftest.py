@@ -1,3 +1,5 @@
+import gc
+
 import pytest
 from PySide6.QtCore import QSettings
 
@@ -19,3 +21,5 @@ def user(qtbot, tmp_path, monkeypatch):
     user = User(qtbot, monkeypatch)
     yield user
     user.close()
+    gc.collect()
+    gc.enable()

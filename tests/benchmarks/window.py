@@ -1,0 +1,158 @@
+"""The window, in a process of its own, on the display if there is one."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from statistics import median
+
+from tests.benchmarks.timing import row, seconds, table
+
+
+def window():
+    from engine.folders import ROOT
+    from gui.launch import has_display
+
+    table("Measure", "Result")
+    for is_first in (False, True):
+        with tempfile.TemporaryDirectory() as home:
+            own = {"XDG_CONFIG_HOME": home, "XDG_DATA_HOME": home} | (
+                {"NUMBA_CACHE_DIR": home} if is_first else {}
+            )
+            own |= {} if has_display() else {"QT_QPA_PLATFORM": "offscreen"}
+            command = [sys.executable, "-m", __name__, str(time.time()), home, "first" * is_first]
+            subprocess.run(command, cwd=ROOT, env=os.environ | own, check=True)
+
+
+def _until(is_done):
+    """The seconds that it took, and the longest that the window did not answer."""
+    from PySide6.QtWidgets import QApplication
+
+    began = last = time.perf_counter()
+    stall = 0.0
+    while True:
+        QApplication.processEvents()
+        stall, last = max(stall, time.perf_counter() - last), time.perf_counter()
+        if is_done():
+            return last - began, stall
+        time.sleep(0.001)
+
+
+def _lasts(act, is_done):
+    began = time.perf_counter()
+    act()
+    _until(is_done)
+    return time.perf_counter() - began
+
+
+def _measure(launched, home, is_first):
+    import resource
+
+    from PySide6.QtWidgets import QApplication
+
+    application = QApplication([])
+    from gui.compiling import COMPILER
+    from gui.window import Window
+
+    shown = Window()
+    shown.show()
+    shown.files.start(None)
+    _until(shown.windowHandle().isExposed)
+    up = time.time() - launched
+    _, stall = _until(lambda: shown.answer.is_settled)
+    answered = time.time() - launched
+    memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    start = "First start, compiling" if is_first else "Start"
+    row(
+        f"{start}: window up; first answer; longest stall",
+        f"{seconds(up)}; {seconds(answered)}; {seconds(stall)}",
+    )
+    row(f"{start}: peak memory of the window", f"{memory:.0f} MB")
+    if not is_first:
+        _edits(shown)
+        _large(shown)
+        _reports(home)
+    shown.document.history.setClean()
+    shown.close()
+    COMPILER.close()
+    application.quit()
+
+
+def _open(shown, path):
+    shown.document.history.setClean()
+    return _lasts(lambda: shown.files.open(path), lambda: True)
+
+
+def _edits(shown):
+    from engine.folders import EXAMPLES
+
+    times = {False: [], True: []}
+    for path in sorted(EXAMPLES.glob("*.rbd")):
+        _open(shown, path)
+        _until(lambda: shown.answer.is_settled)
+        slider = next(each.slider for each in shown.goal.rows if each.slider.isEnabled())
+        own = [
+            _lasts(lambda x=x, s=slider: s.setValue(x), lambda: not shown.answer.is_stale)
+            for x in range(101, 106)
+        ]
+        times[shown.document.project.is_tunable].append((median(own), path.stem))
+    for is_tunable, found in times.items():
+        label = f"From an edit to its answer, on the examples {'with' if is_tunable else 'without'} a tunable p"
+        row(
+            label,
+            f"{seconds(median(t for t, _ in found))}; at most {seconds(max(found)[0])} ({max(found)[1]})",
+        )
+
+
+def _large(shown):
+    from PySide6.QtCore import QPoint, Qt
+    from PySide6.QtTest import QTest
+
+    from engine.solvers.interface import Settings
+    from tests.cases import path_of
+
+    shown.answer.set_follows_edits(False)
+    row("Opening 1,000 blocks", seconds(_open(shown, path_of("plant-1000"))))
+    canvas, left = shown.canvas, Qt.MouseButton.LeftButton
+    at = canvas.mapFromScene(canvas.diagram.nodes["Block 500"].pos())
+    QTest.mousePress(canvas.viewport(), left, pos=at)
+    steps = [
+        _lasts(lambda i=i: QTest.mouseMove(canvas.viewport(), at + QPoint(i, i)), lambda: True)
+        for i in range(3, 60, 2)
+    ]
+    drop = _lasts(lambda: QTest.mouseRelease(canvas.viewport(), left, pos=at), lambda: True)
+    row("Dragging one of them: a step; the drop", f"{seconds(median(steps))}; {seconds(drop)}")
+    stops = []
+    for solver in ("exact", "ica", "ga"):
+        shown.answer.use_settings(Settings(solver))
+        shown.optimise()
+        began = time.perf_counter()
+        _until(lambda began=began: time.perf_counter() > began + 0.7)
+        stops.append(_lasts(shown.answer.solver.stop, lambda: not shown.answer.solver.is_busy))
+    row("Stop on them, until the design is shown", f"at most {seconds(max(stops))}")
+
+
+def _reports(home):
+    from engine.control import Control
+    from engine.folders import EXAMPLES
+    from engine.report.compose import compose
+    from gui.report.writing import write_report
+    from tests.cases import case, solved
+
+    times = []
+    for name in sorted(path.stem for path in EXAMPLES.glob("*.rbd")):
+        project, began = solved(case(name)), time.perf_counter()
+        write_report(
+            compose(project, name, 2.0, Control(), lambda _: None), Path(home, "report.pdf")
+        )
+        times.append((time.perf_counter() - began, name))
+    row(
+        "A PDF report of an example",
+        f"{seconds(median(t for t, _ in times))}; at most {seconds(max(times)[0])} ({max(times)[1]})",
+    )
+
+
+if __name__ == "__main__":
+    _measure(float(sys.argv[1]), sys.argv[2], bool(sys.argv[3]))
