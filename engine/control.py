@@ -101,20 +101,40 @@ class Control:
     @contextmanager
     def running(self, time_limit: float = inf) -> Iterator[None]:
         """Start the clock, and stop the run once it shows `time_limit` seconds."""
-        finished = threading.Event()
-
-        def watch() -> None:
-            left = time_limit
-            while not finished.wait(min(max(left, 0.002), 3600)):
-                if (left := time_limit - self.seconds()) <= 0:
-                    self.stop()
-                    return
-
-        self._began = WORK_CLOCK.now()
         if time_limit < inf:
-            threading.Thread(target=watch, daemon=True).start()
-            self._began = WORK_CLOCK.now()
+            _WATCHER.watch(self, time_limit)
+        self._began = WORK_CLOCK.now()
         try:
             yield
         finally:
-            finished.set()
+            _WATCHER.limits.pop(self, None)
+
+
+class _Watcher:
+    """One thread for all time limits: starting one for each run would be a tenth of a short run."""
+
+    def __init__(self) -> None:
+        self.limits: dict[Control, float] = {}
+        self._lock = threading.Lock()
+        self._is_awake = False
+
+    def watch(self, control: Control, time_limit: float) -> None:
+        with self._lock:
+            self.limits[control] = WORK_CLOCK.now() + time_limit
+            if not self._is_awake:
+                self._is_awake = True
+                threading.Thread(target=self._patrol, daemon=True).start()
+
+    def _patrol(self) -> None:
+        while True:
+            time.sleep(0.01)
+            with self._lock:
+                for control, deadline in list(self.limits.items()):
+                    if WORK_CLOCK.now() >= deadline:
+                        control.stop()
+                if not self.limits:
+                    self._is_awake = False
+                    return
+
+
+_WATCHER = _Watcher()

@@ -1,5 +1,6 @@
 """Keeps the figures in step with the document: solves, evaluates, and drops what is stale."""
 
+import dataclasses
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -45,7 +46,7 @@ class Answer(QObject):
         self._seen: tuple[Project, Run | None] | None = None
         self._solving: Project | None = None
         self._patience = QTimer(self, singleShot=True, interval=0)
-        self._patience.timeout.connect(lambda: self._solve(asked=False))
+        self._patience.timeout.connect(self._follow_with_a_run)
         document.opened.connect(self._reset)
         document.changed.connect(self._follow)
         self.solver.busy_changed.connect(self.changed)
@@ -106,7 +107,10 @@ class Answer(QObject):
         if self._solving != self._question() or is_by_hand(project):
             self.solver.drop()
         errors = [problem for problem in self._document.problems if problem.is_error]
-        current = project.run if is_current(project) else None
+        if self.shown and self.shown.run is project.run:  # This spares a digest at each edit.
+            current = project.run if self.shown.inputs == inputs else None
+        else:
+            current = project.run if is_current(project) else None
         if project.design is None and (errors or not self.follows_edits):
             self.shown = None
         elif project.design is not None and (current or is_by_hand(project) or not self.shown):
@@ -131,11 +135,21 @@ class Answer(QObject):
 
         self._evaluator.start(work, done, self._fail)
 
-    def _solve(self, *, asked: bool) -> None:
-        if not asked and self.optimum and is_by_hand(self._document.project):
+    def _follow_with_a_run(self) -> None:
+        """With a tunable p the design comes first, and its bound, which takes longer, after it."""
+        project = self._document.project
+        if self.optimum and is_by_hand(project):
             self.changed.emit()
-            return
-        project, settings = self._document.project, self.settings
+        else:
+            self._solve(
+                asked=False, is_brief=project.is_tunable and self.settings.solver == "exact"
+            )
+
+    def _solve(self, *, asked: bool, is_brief: bool = False) -> None:
+        project, settings = (
+            self._document.project,
+            dataclasses.replace(self.settings, is_brief=is_brief),
+        )
         self._solving = question = self._question()
 
         def work(control: Control, post: Callable[[Progress], None]) -> tuple[Result, Project]:
@@ -147,6 +161,8 @@ class Answer(QObject):
         def done(outcome: tuple[Result, Project]) -> None:
             self._optimum = question, outcome[0]
             self._take(*outcome, asked=asked)
+            if is_brief:
+                self._solve(asked=False)
 
         def progress(points: list[Progress]) -> None:
             self.points += points

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
+from msgspec.structs import replace
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
@@ -115,7 +116,9 @@ class Document(QObject):
         names = (renamed.get(name, name) for name in selected)
         self.selection = tuple(name for name in names if name in known)
         if (inputs := inputs_of(self.project)) != self.inputs:
-            self.inputs, self.problems = inputs, problems(self.project)
+            if replace(inputs, design=None) != replace(self.inputs, design=None):
+                self.problems = problems(self.project)
+            self.inputs = inputs
         self.changed.emit()
         if self.selection != selected:
             self.selection_changed.emit()

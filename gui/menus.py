@@ -162,6 +162,7 @@ class Menus(QObject):
         meaning = "Add a point that never fails after the selection. Its k makes it a vote"
         self._add("Add &junction", commands.add_junction, "Ctrl+J", meaning, "junction")
         self._add("Add &mirror", commands.add_mirror, "Ctrl+M")
+        self._add("P&ut in parallel", commands.put_in_parallel, "Ctrl+P")
         self._add("&Link…", commands.link, "Ctrl+L")
         self._menu.addSeparator()
         self._add("&Tidy", commands.tidy, "Ctrl+T", "Lay the diagram out anew", "tidy")
@@ -269,7 +270,15 @@ class Menus(QObject):
 
     def _add_context_menus(self) -> None:
         editing = ["Cut", "Copy", "Paste", "Duplicate, or fill down", "Delete"]
-        drawing = ["Add in series", "Add in parallel", "Add junction", "Add mirror", "Link", ""]
+        drawing = [
+            "Add in series",
+            "Add in parallel",
+            "Add junction",
+            "Add mirror",
+            "Put in parallel",
+            "Link",
+            "",
+        ]
         rest = ["Rename, or edit the cell", "Go to Selection", "", "Tidy", "Fit", "Export diagram"]
         menus: dict[QWidget, list[str]] = {self._window.canvas: drawing + editing + rest}
         menus |= {page.table: editing for page in self._window.pages.values()}

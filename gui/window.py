@@ -35,7 +35,7 @@ from gui.theme import colours, icon
 from gui.widgets import Label, column, holding, scrolling
 from gui.worker import Worker
 
-_REFUSAL_MS = 12_000
+_REFUSAL_MS, _PLOT_MS = 12_000, 60
 
 
 class Window(QMainWindow):
@@ -79,7 +79,11 @@ class Window(QMainWindow):
         answer.changed.connect(lambda: self.solver.display(answer.settings))
         self.report.written.connect(self.refusal.say)
         self.tabs.currentChanged.connect(self._make_room)
-        answer.progressed.connect(self._plot)
+        # After the headline and the diagram have been painted, and once for a burst of news.
+        replot = QTimer(self, singleShot=True, interval=_PLOT_MS)
+        replot.timeout.connect(self._plot)
+        answer.progressed.connect(lambda: None if replot.isActive() else replot.start())
+        document.opened.connect(replot.start)
         document.open(document.project, None)
 
     def _arrange(self) -> None:

@@ -15,6 +15,8 @@ from gui.compiling import COMPILER
 # It gets the run's control, and a function to post progress to.
 Work = Callable[[Control, Callable[[Any], None]], Any]
 _NEWS_MS = 40
+# After each kernel a run waits this long for the GIL if the window is busy. Python's 5 ms add up.
+sys.setswitchinterval(0.0005)
 
 
 @dataclass(eq=False)

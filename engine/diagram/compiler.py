@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from engine.arrays import SmallInts
+from engine.arrays import Flag, Ints, SmallInts
 from engine.control import Control
-from engine.diagram import frontier
 from engine.diagram.circuit import (
     ALWAYS,
     FIRST_BLOCK,
@@ -15,10 +14,11 @@ from engine.diagram.circuit import (
     Circuit,
     pruned,
 )
+from engine.diagram.frontier import expand, reduce
 from engine.diagram.order import best_order
-from engine.diagram.plan import make_plan
+from engine.diagram.plan import Plan, make_plan
 from engine.diagram.reduction import SINK, SOURCE, Graph, reduced_graph
-from engine.kernel import kernel
+from engine.kernel import is_set, kernel
 from engine.project.data import Project
 from engine.project.problems import refusal
 
@@ -51,28 +51,39 @@ def compile_diagram(project: Project, control: Control) -> Circuit:
 
 def _decision_diagram(graph: Graph, control: Control) -> tuple[SmallInts, int]:
     plan, tested, state_words = make_plan(graph, best_order(graph))
-    states = np.zeros((1, state_words), np.uint64)
-    levels, level_start = [], [0]
-    for level, signal in enumerate(tested):
-        total = level_start[-1] + len(states)
-        if total > min(MOST_STATES, _MOST_WORDS // state_words):
-            raise _too_large(f"{min(MOST_STATES, _MOST_WORDS // state_words):,} states")
-        if len(states) > (widest := min(_MOST_WORDS_A_LEVEL // state_words, MOST_STATES // 8)):
-            raise _too_large(f"{widest:,} states at one step")
-        level_start.append(total)
-        states, children = frontier.expand(plan, level, states, signal != ALWAYS, control.flag)
-        control.check()
-        levels.append(children)
+    most = min(MOST_STATES, _MOST_WORDS // state_words)
+    widest = min(_MOST_WORDS_A_LEVEL // state_words, MOST_STATES // 8)
+    signals = np.array(tested, np.int64)
+    levels, level_start, width = _expand_all(plan, signals, state_words, most, widest, control.flag)
+    control.check()
+    if len(levels) < len(signals):
+        raise _too_large(f"{widest:,} states at one step" if width > widest else f"{most:,} states")
     first_gate = graph.first_gate + len(graph.gates)
-    gates, root = frontier.reduce(
+    gates, root = reduce(
         np.concatenate(levels),
-        np.array(level_start, np.int64),
-        np.array(tested, np.int64),
+        level_start,
+        signals,
         first_gate,
         control.flag,
     )
     control.check()
     return _split_at_bottlenecks(gates, root, first_gate)
+
+
+@kernel
+def _expand_all(
+    plan: Plan, signals: Ints, words: int, most: int, widest: int, flag: Flag
+) -> tuple[list[SmallInts], Ints, int]:
+    """Each level's children, until a limit is passed; where each starts; and the last width."""
+    states, levels = np.zeros((1, words), np.uint64), []
+    level_start = np.zeros(len(signals) + 1, np.int64)
+    for level in range(len(signals)):
+        level_start[level + 1] = level_start[level] + len(states)
+        if level_start[level + 1] > most or len(states) > widest or is_set(flag):
+            break
+        states, children = expand(plan, level, states, signals[level] != ALWAYS, flag)
+        levels.append(children)
+    return levels, level_start, len(states)
 
 
 def _too_large(limit: str) -> Exception:

@@ -3,7 +3,6 @@
 import codecs
 import json
 import re
-from contextlib import suppress
 
 from engine.control import lazy_module
 from engine.project.problems import refusal
@@ -32,8 +31,15 @@ def decode(content: bytes, encoding: str | None = None) -> tuple[str, str | None
             return content.decode(codecs.lookup(encoding).name).removeprefix("\ufeff"), None
         except (LookupError, ValueError) as error:
             raise refusal("", None, "", f"cannot be read as {encoding}: {error}") from None
-    with suppress(UnicodeDecodeError):
-        return content.decode(json.detect_encoding(content)), None
+    marked = json.detect_encoding(content)
+    try:
+        return content.decode(marked), None
+    except UnicodeDecodeError as error:
+        text = content.decode(marked, "replace")
+        # A legacy code page hardly ever forms valid UTF-8, so a file that mostly does is damaged.
+        if marked != "utf-8" or len(re.findall("[^\0-\x7f]", text)) > 2 * text.count("\ufffd"):
+            line = content.count(b"\n", 0, error.start) + 1
+            raise refusal(f"line {line}", None, "", f"has a byte that is not {marked}") from None
     readings = {name: content.decode(name, "replace") for name in _WESTERN}
     name = min(_WESTERN, key=lambda name: _oddities(readings[name]))
     if _oddities(readings[name]):

@@ -59,6 +59,7 @@ _HOURS = {
 }
 _WORDS = {"thousand": 1e3, "million": 1e6, "billion": 1e9}
 _COUNT = r"(?:(?P<word>thousand|million|billion)|(?:10\^|1?e\+?)(?P<power>[0-9])|(?P<digits>10*))"
+_FULL_WIDTH = str.maketrans("（）［］【】", "()[][]")
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _UNITS = r"[$€£¥]|k[$€£]|usd|eur|gbp|kg|lbs?|t|g|k?w|m[23²³]?|l"
 
@@ -85,7 +86,7 @@ def _role(name: str) -> str:
 
 
 def column_of(header: str) -> Column:
-    header = " ".join(header.split())[:200]
+    header = " ".join(header.translate(_FULL_WIDTH).split())[:200]
     units = [
         unit.strip()
         for unit in _BRACKETS.findall(header)

@@ -16,6 +16,7 @@ from engine.project.data import (
     Fixed,
     Gamma,
     Junction,
+    Life,
     Link,
     Lognormal,
     Project,
@@ -64,11 +65,11 @@ def require_sound(project: Project, *, to_solve: bool) -> tuple[str, ...]:
 
 def item_problems(item: Project | Resource | Component | Block | Junction) -> list[Problem]:
     """The item's own values that are out of range."""
+    if isinstance(item, Component):
+        return [Problem("component", item.name, *fault) for fault in _component_faults(item)]
+    if isinstance(item, Block):
+        return [Problem("block", item.name, *fault) for fault in _block_faults(item)]
     match item:
-        case Component():
-            return [Problem("component", item.name, *fault) for fault in _component_faults(item)]
-        case Block():
-            return [Problem("block", item.name, *fault) for fault in _block_faults(item)]
         case Resource(name, limit) if limit is not None and not 0 <= limit < inf:
             return [Problem("resource", name, "limit", "must be 0 or more")]
         case Junction(name, k) if k < 1:
@@ -114,20 +115,27 @@ def _project_faults(project: Project) -> _Faults:
         yield "blocks", f"the limit is {MOST_NODES:,} blocks and junctions"
 
 
-def _component_faults(component: Component) -> _Faults:
-    match component.life:
-        case Fixed(p) if not (p.is_finite() and 0 <= p <= 1):
-            yield "life", f"p must be from 0 to 1, not {p}"
+def _life_fault(life: Life | None) -> str:
+    if isinstance(life, Fixed):
+        is_sound = life.p.is_finite() and 0 <= life.p <= 1
+        return "" if is_sound else f"p must be from 0 to 1, not {life.p}"
+    match life:
         case Exponential(rate) if not 0 <= rate < inf:
-            yield "life", f"the failure rate must be 0 or more, not {rate:g}"
+            return f"the failure rate must be 0 or more, not {rate:g}"
         case Weibull(shape, scale) | Gamma(shape, scale) if min(shape, scale) <= 0:
-            yield "life", "shape and scale must be above 0"
+            return "shape and scale must be above 0"
         case Lognormal(_, sigma) if sigma <= 0:
-            yield "life", "sigma must be above 0"
+            return "sigma must be above 0"
         case Tunable((low, high)) if not (
             low.is_finite() and high.is_finite() and 0 <= low <= high <= 1
         ):
-            yield "life", "range must be [low, high] within 0 to 1"
+            return "range must be [low, high] within 0 to 1"
+    return ""
+
+
+def _component_faults(component: Component) -> _Faults:
+    if cause := _life_fault(component.life):
+        yield "life", cause
     if component.repair_rate is not None and not 0 < component.repair_rate < inf:
         yield "repair_rate", f"must be above 0, not {component.repair_rate:g}"
     yield from _use_faults("use", component.use)
@@ -162,7 +170,8 @@ def _block_faults(block: Block) -> _Faults:
     for key, share in (("dormant", block.dormant), ("common_cause", block.common_cause)):
         if not 0 <= share <= 1:
             yield key, f"must be from 0 to 1, not {share:g}"
-    yield from _use_faults("crew_use", block.crew_use)
+    if block.crew_use:
+        yield from _use_faults("crew_use", block.crew_use)
     if block.switch:
         if not (block.switch.p.is_finite() and 0 <= block.switch.p <= 1):
             yield "switch", f"p must be from 0 to 1, not {block.switch.p}"

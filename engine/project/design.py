@@ -43,48 +43,53 @@ def complete(project: Project) -> Design:
     }
 
 
+def _fault(block: Block, key: str, cause: str) -> ProjectError:
+    return refusal("design of block", block.name, key, cause)
+
+
+def _require_within(block: Block, key: str, symbol: str, count: int, allowed: Range) -> None:
+    lowest, highest = allowed[0], min(allowed[1] or MOST_UNITS, MOST_UNITS)
+    if not lowest <= count <= highest:
+        raise _fault(
+            block, key, f"{symbol} = {count} is outside its range, {lowest} to {highest:,}"
+        )
+
+
 def complete_choice(
     project: Project, block: Block, choice: Choice, catalogue: Mapping[str, Component]
 ) -> Choice:
-    def fault(key: str, cause: str) -> ProjectError:
-        return refusal("design of block", block.name, key, cause)
-
-    def require_within(key: str, symbol: str, count: int, allowed: Range) -> None:
-        lowest, highest = allowed[0], min(allowed[1] or MOST_UNITS, MOST_UNITS)
-        if not lowest <= count <= highest:
-            raise fault(key, f"{symbol} = {count} is outside its range, {lowest} to {highest:,}")
-
     for name, count in choice.units.items():
         if name not in block.components:
-            raise fault("units", f'"{name}" is not one of its components')
+            raise _fault(block, "units", f'"{name}" is not one of its components')
         if count < 0:
-            raise fault("units", f'the count of "{name}" is negative')
-    given = choice.units or {block.components[0]: block.unit_range[0]}
-    units = {name: count for name, count in given.items() if count}
+            raise _fault(block, "units", f'the count of "{name}" is negative')
+    units = {block.components[0]: block.unit_range[0]}
+    if choice.units:
+        units = {name: count for name, count in choice.units.items() if count}
     n = sum(units.values())
-    require_within("units", "n", n, block.unit_range)
+    _require_within(block, "units", "n", n, block.unit_range)
     if len(units) > 1 and not block.mix_types:
-        raise fault("units", "has several types of unit, which needs mix_types")
+        raise _fault(block, "units", "has several types of unit, which needs mix_types")
 
     allowed = [n if strategy == "active" else block.k for strategy in block.strategies]
     active = allowed[0] if choice.active is None else choice.active
     if "mixed" in block.strategies:
-        require_within("active", "the number running, a", active, (block.k, n))
+        _require_within(block, "active", "the number running, a", active, (block.k, n))
     elif active not in allowed:
-        raise fault("active", f"must be {' or '.join(map(str, allowed))}, not {active}")
+        raise _fault(block, "active", f"must be {' or '.join(map(str, allowed))}, not {active}")
     crews, component = None, catalogue[next(iter(units))]
     if project.has_crews(component):
         crews = block.crews[0] if choice.crews is None else choice.crews
-        require_within("crews", "r", crews, block.crews)
+        _require_within(block, "crews", "r", crews, block.crews)
     elif choice.crews:
-        raise fault("crews", "its units have no repair crews")
+        raise _fault(block, "crews", "its units have no repair crews")
     p = choice.p
     if isinstance(life := component.life, Tunable):
         low, high = life.range
         if not (p := low if p is None else p).is_finite() or not low <= p <= high:
-            raise fault("p", f"p = {p} is outside its range, {low} to {high}")
+            raise _fault(block, "p", f"p = {p} is outside its range, {low} to {high}")
     elif p is not None:
-        raise fault("p", "applies only to a tunable component")
+        raise _fault(block, "p", "applies only to a tunable component")
     return Choice(units, active, crews, p)
 
 

@@ -103,6 +103,8 @@ def _syntax_fault(error: json.JSONDecodeError) -> str:
         return "the file ends too early"
     if before == "," and after in "]}":
         return f'remove the comma before "{after}"'
+    if not (found := error.doc[error.pos]).isprintable() and not found.isascii():
+        return f"it holds the invisible character U+{ord(found):04X}; retype it as a space"
     if after in "/#":
         return "it cannot hold comments"
     if after in "'“”„":

@@ -15,21 +15,26 @@ _ENCODER = msgspec.json.Encoder(decimal_format="number")
 
 def plain(value: Any) -> Any:
     """Equal data gives equal results: defaults are left out, and 2.0 is 2."""
+    kind: Any = type(value)
+    if kind is str or kind is int:
+        return value
+    if kind is tuple:
+        return [plain(item) for item in value]
+    if kind is dict:
+        return {key: plain(item) for key, item in value.items()}
     if isinstance(value, float):
         return int(value) if value.is_integer() and abs(value) < 1e15 else value
-    if isinstance(value, Decimal):
+    if kind is Decimal:
         return value.normalize(EXACT)
-    if isinstance(value, tuple):
-        return [plain(item) for item in value]
-    if isinstance(value, dict):
-        return {key: plain(item) for key, item in value.items()}
-    if isinstance(value, Progress):
+    if kind is Progress:
         return plain(msgspec.structs.astuple(value))
     if isinstance(value, Record):
         tag = value.__struct_config__.tag
         members = {"model": tag} if tag else {}
-        for key, default in _defaults(type(value)):
-            if (item := getattr(value, key)) != default:
+        for (key, default), item in zip(
+            _defaults(kind), msgspec.structs.astuple(value), strict=True
+        ):
+            if item != default:
                 members[key] = plain(item)
         return members
     return value

@@ -55,6 +55,22 @@ class DiagramCommands(QObject):
         else:
             self._document.refused.emit("Select the blocks that the new one is to go beside.")
 
+    def put_in_parallel(self) -> None:
+        """The others leave their places, and go beside the one that was selected first."""
+        if len(names := self._selected()) < 2:
+            self._document.refused.emit("Select the blocks that are to be in parallel.")
+            return
+
+        def change(project: Project) -> Project:
+            was_tidy, project = layout.is_tidy(project), wiring.unhooked(project, names[1:])
+            for name in names[1:]:
+                project = layout.with_room_for(
+                    wiring.put_beside(project, name, names[:1]), name, True
+                )
+            return layout.tidied(project) if was_tidy else project
+
+        self._document.edit("Put in parallel", change)
+
     def add_junction(self) -> None:
         self.add_in_series(wiring.with_new_junction)
 

@@ -44,6 +44,7 @@ class Canvas(QGraphicsView):
         self.diagram = DiagramScene(colours(), self)
         self._document, self._answer = document, answer
         self._gesture: Gesture | None = None
+        self._drawn: object = None
         self._hovered: NodeItem | None = None
         self._keeps_fitting, self._is_following, self._holds_space = True, False, False
         self.setScene(self.diagram)
@@ -90,12 +91,16 @@ class Canvas(QGraphicsView):
 
     def _restart(self) -> None:
         self._cancel()
-        self._keeps_fitting = True
+        self._refresh()
+        self.fit()
 
     def _refresh(self) -> None:
         document, shown = self._document, self._answer.shown
-        figures = shown.figures if shown else None
-        looks = looks_of(document.project, figures, self._answer.is_stale, document.problems)
+        figures, is_stale = shown.figures if shown else None, self._answer.is_stale
+        if self._drawn == (document.project, figures, is_stale):
+            return
+        self._drawn = document.project, figures, is_stale
+        looks = looks_of(document.project, figures, is_stale, document.problems)
         if looks.keys() != self.diagram.nodes.keys():
             self._cancel()
         self._is_following = True

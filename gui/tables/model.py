@@ -92,16 +92,16 @@ class FieldModel(QAbstractTableModel):
             self._rows = len(items)
             self.endInsertRows()
         self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, self._columns - 1)
-        self._announce()
+        self.repaint()
 
-    def _announce(self) -> None:
+    def repaint(self) -> None:
         if self._rows:
             self.dataChanged.emit(self.index(0, 0), self.index(self._rows - 1, self._columns - 1))
 
     def _forget_rejections(self) -> None:
         if self._rejections:
             self._rejections = {}
-            self._announce()
+            self.repaint()
             self.rejections_changed.emit()
 
     def enter(self, text: str, cells: Iterable[tuple[int, int, str]]) -> bool:
@@ -129,7 +129,7 @@ class FieldModel(QAbstractTableModel):
         self._document.edit(text, lambda _: project)
         if rejected:
             self._rejections = {(find(project).name, title): why for find, title, why in rejected}
-            self._announce()
+            self.repaint()
             self.rejections_changed.emit()
             self._document.refused.emit(str(ProjectError(*self.rejections()[:1])))
         return not rejected
@@ -211,4 +211,4 @@ class FieldModel(QAbstractTableModel):
         self._order = list(range(self._rows))
         if 0 <= column < self._columns:
             self._order.sort(key=key, reverse=order == Qt.SortOrder.DescendingOrder)
-        self._announce()
+        self.repaint()

@@ -75,7 +75,7 @@ def components_page(document: Document) -> TablePage:
 
 def design_page(document: Document, answer: Answer) -> TablePage:
     model = FieldModel(document, "design", _blocks, lambda project: design_fields(project, answer))
-    answer.changed.connect(model.refresh)
+    answer.changed.connect(model.repaint)
     hint = Label("Change n, r or a component to try a design by hand. Pin a block to keep it.")
     hint.setEnabled(False)
     return TablePage(FieldTable(document, model), hint, None)

@@ -22,7 +22,7 @@ from gui.document import Document
 from gui.tables.model import FieldModel, Index, Role
 
 _MOST_PASTED_CELLS, _MOST_PASTED_ROWS = 50_000, 2_000
-_WIDEST = 260
+_WIDEST, _SETTLED_MS = 260, 400
 
 
 class _Editors(QStyledItemDelegate):
@@ -78,9 +78,9 @@ class FieldTable(QTableView):
         header.setSortIndicatorClearable(True)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.setSortingEnabled(True)
-        self._sizer = QTimer(self, singleShot=True, interval=0)
+        self._sizer = QTimer(self, singleShot=True, interval=_SETTLED_MS)
         self._sizer.timeout.connect(self._size_columns)
-        model.headerDataChanged.connect(lambda: self._sizer.start())
+        model.headerDataChanged.connect(self._follow_columns)
         document.opened.connect(self._restart)
         if model.kind != "component":
             document.selection_changed.connect(self._show_selection)
@@ -95,6 +95,10 @@ class FieldTable(QTableView):
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self._size_columns()
+
+    def _follow_columns(self) -> None:
+        is_same = self._titles == tuple(field.title for field in self.fields.fields)
+        self._sizer.start(_SETTLED_MS if is_same else 0)
 
     def _size_columns(self) -> None:
         """They only grow while the columns stay the same, so that nothing jumps about."""

@@ -53,9 +53,9 @@ def main_job():
     _exact("repairable-4, limits × 10⁶", generated.with_limits_times(case("repairable-4"), 1e6))
 
 
-def _beside(name, ours, complement_of, peer):
+def _beside(name, ours, complement_of, peer, *, warms=True):
     time, outcome = timed(ours)
-    other, (complement, _) = timed(peer, warms=False)
+    other, (complement, _) = timed(peer, warms=warms)
     assert complement is None or complement_of(outcome) <= complement * (1 + 2e-6), name
     row(
         name,
@@ -76,7 +76,9 @@ def series():
     ratios = []
     for name in (f"plant-{size}-{copy}" for size in (14, 50, 100, 300) for copy in (1, 2)):
         ratios.append(
-            _beside(name, partial(solve, case(name)), _proven, peers.highs(case(name), 120))
+            _beside(
+                name, partial(solve, case(name)), _proven, peers.highs(case(name), 120), warms=False
+            )
         )
     row("geometric mean", "", "", f"{geometric_mean(ratios):.0f}×")
     print()
@@ -86,15 +88,16 @@ def series():
 
 
 _APART = """
-import resource, sys
+import sys
 from engine.solvers.interface import Settings
 from engine.solvers.solve import solve
 from tests import cases, generated
+from tests.benchmarks.timing import peak_megabytes
 solve(cases.case("plant-300-1"))
 project = generated.plant(int(sys.argv[1])) if sys.argv[1].isdigit() else cases.case(sys.argv[1])
 result = solve(project, Settings(time_limit=5))
-near = next(p.seconds for p in result.convergence if p.best and (p.bound or 0) >= p.best * (1 - 1e-4))
-print(near, result.seconds, result.gap, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
+near = next(p.seconds for p in result.convergence if p.best and (p.bound or 0) >= p.best * 0.9999)
+print(near, result.seconds, result.gap, peak_megabytes())
 """
 
 

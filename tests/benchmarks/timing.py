@@ -1,3 +1,4 @@
+from pathlib import Path
 from statistics import median
 from time import perf_counter
 
@@ -25,3 +26,11 @@ def table(*headers):
 
 def row(*cells):
     print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def peak_megabytes():
+    """Of this process alone: `getrusage` counts its parent's too. NaN off Linux."""
+    status = Path("/proc/self/status")
+    if not status.exists():
+        return float("nan")
+    return int(status.read_text().split("VmHWM:")[1].split()[0]) / 1024

@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 from statistics import median
 
-from tests.benchmarks.timing import row, seconds, table
+from tests.benchmarks.timing import peak_megabytes, row, seconds, table
 
 
 def window():
@@ -48,8 +48,6 @@ def _lasts(act, is_done):
 
 
 def _measure(launched, home, is_first):
-    import resource
-
     from PySide6.QtWidgets import QApplication
 
     application = QApplication([])
@@ -63,7 +61,7 @@ def _measure(launched, home, is_first):
     up = time.time() - launched
     _, stall = _until(lambda: shown.answer.is_settled)
     answered = time.time() - launched
-    memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    memory = peak_megabytes()
     start = "First start, compiling" if is_first else "Start"
     row(
         f"{start}: window up; first answer; longest stall",
@@ -78,6 +76,11 @@ def _measure(launched, home, is_first):
     shown.close()
     COMPILER.close()
     application.quit()
+
+
+def _spread(times):
+    longest, name = max(times)
+    return f"{seconds(median(time for time, _ in times))}; at most {seconds(longest)} ({name})"
 
 
 def _open(shown, path):
@@ -99,10 +102,12 @@ def _edits(shown):
         ]
         times[shown.document.project.is_tunable].append((median(own), path.stem))
     for is_tunable, found in times.items():
-        label = f"From an edit to its answer, on the examples {'with' if is_tunable else 'without'} a tunable p"
+        label = "From an edit to its answer, on the " + (
+            "tunable examples" if is_tunable else "other examples"
+        )
         row(
             label,
-            f"{seconds(median(t for t, _ in found))}; at most {seconds(max(found)[0])} ({max(found)[1]})",
+            _spread(found),
         )
 
 
@@ -150,7 +155,7 @@ def _reports(home):
         times.append((time.perf_counter() - began, name))
     row(
         "A PDF report of an example",
-        f"{seconds(median(t for t, _ in times))}; at most {seconds(max(times)[0])} ({max(times)[1]})",
+        _spread(times),
     )
 
 

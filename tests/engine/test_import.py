@@ -52,6 +52,7 @@ def test_known_tables(ninefold, tmp_path, name):
         (text_of(ROWS), "utf-8-sig"),
         (text_of(ROWS, "\t").replace("\n", "\r\n"), "utf-16"),
         (text_of(ROWS, ";").replace(".", ",").replace("4000", "4.000"), "cp1252"),
+        (text_of(ROWS).replace("(", "（").replace(")", "）"), "utf-8"),
         ("sep=;\n" + text_of(ROWS, " ; "), "utf-8"),
         (text_of(ROWS).replace("\n", "\r"), "mac_roman"),
         (
@@ -73,7 +74,7 @@ def test_known_tables(ninefold, tmp_path, name):
             "utf-8",
         ),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_a_file_as_people_save_it_gives_the_same_project(from_text, text, encoding):
     assert from_text(text, encoding) == from_text(text_of(ROWS))
@@ -120,6 +121,12 @@ def test_a_workbook_with_merged_cells_and_other_sheets(from_text, tmp_path):
 def test_units_in_headers(header, hours):
     column = column_of(header)
     assert (hours_per if "rate" in column.role else hours_in)(column.unit) == pytest.approx(hours)
+
+
+def test_a_stray_byte_in_utf_8_is_named(tmp_path):
+    (path := tmp_path / "a.csv").write_bytes(text_of(ROWS).encode() + b"\xe9")
+    with pytest.raises(ProjectError, match="line 4: has a byte"):
+        imported(path)
 
 
 def test_units_are_applied_and_text_becomes_notes(from_text):

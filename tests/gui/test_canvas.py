@@ -56,6 +56,14 @@ def test_deleting_closes_a_row_but_does_not_short_a_parallel_pair(user):
     assert set(user.project.links) == links_of("in", "Strainers", *ROW[3:])
 
 
+def test_blocks_in_a_row_are_put_in_parallel(user):
+    user.open("cooling-water")
+    user.pick("Strainers")
+    user.pick("Pumps", Qt.KeyboardModifier.ShiftModifier)
+    user.keys("Ctrl+P")
+    assert set(user.project.links) == links_of("in", *ROW[2:]) | links_of(*ROW[:2], *ROW[3:])
+
+
 def test_rubber_band_copy_and_paste_with_the_selection_in_the_table(user):
     user.open("cooling-water")
     user.drag(user.at("Strainers") - QPoint(0, 90), user.at("Pumps") + QPoint(0, 90))

@@ -35,7 +35,9 @@ def test_draw_type_optimise_save_and_reopen(user, tmp_path):
         user.canvas.diagram.nodes["Pumps"].look.counts
         == f"n = {user.project.design['Pumps'].n}  k = 2"
     )
-    assert {series.label for series in user.window.convergence.chart.series} == {"best", "bound"}
+    user.bot.waitUntil(
+        lambda: {s.label for s in user.window.convergence.chart.series} == {"best", "bound"}
+    )
 
     user.choose_file(tmp_path / "plant")
     user.tool("Save")
