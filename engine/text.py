@@ -31,7 +31,9 @@ def complement_text(complement: float, digits: int = 3) -> str:
     return f"{complement:.{digits}g}".replace("e-0", "e-")
 
 
-def value_text(chance: Chance, digits: int = 4, *, percent: bool = False) -> str:
+def value_text(
+    chance: Chance, digits: int = 4, *, percent: bool = False, rounding: str = ROUND_HALF_EVEN
+) -> str:
     """With `digits` digits after the leading nines."""
     complement = chance.complement
     if complement == 0:
@@ -41,10 +43,12 @@ def value_text(chance: Chance, digits: int = 4, *, percent: bool = False) -> str
         return f"1 − {complement_text(float(shortfall), digits - 1)}"
     if complement < 0.5:
         exact = EXACT.subtract(1, Decimal(f"{complement:.11e}"))
-        step = Decimal(1).scaleb(-nines(chance) - digits)
-        value = min(exact.quantize(step), 1 - Decimal(1).scaleb(-nines(chance) - 1) - step)
+        step = Decimal(1).scaleb(-max(nines(chance), 1) - digits)
+        value = min(
+            exact.quantize(step, rounding), 1 - Decimal(1).scaleb(-nines(chance) - 1) - step
+        )
     else:
-        value = _cut(Decimal(f"{chance.value:.11e}"), digits + 1, ROUND_HALF_EVEN)
+        value = _cut(Decimal(f"{chance.value:.11e}"), digits + 1, rounding)
     shown = value.scaleb(2) if percent else value
     text = f"{shown:f}" if value >= Decimal("1e-6") else f"{float(shown):g}"
     return f"{text} %" if percent else text

@@ -1,6 +1,6 @@
 """The manual, in a window of its own."""
 
-from PySide6.QtCore import Qt, QUrl
+from PySide6.QtCore import QSize, Qt, QUrl
 from PySide6.QtWidgets import QDialog, QListWidget, QTextBrowser, QWidget
 
 from engine.folders import MANUAL
@@ -23,6 +23,7 @@ def show_manual(parent: QWidget) -> None:
     dialog.setWindowTitle("Ninefold manual")
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     contents, page = QListWidget(), QTextBrowser(openExternalLinks=True)
+    contents.setWordWrap(True)
     contents.setMaximumWidth(200)
     page.document().setDocumentMargin(16)
     paths = [MANUAL / f"{name}.md" for name in _PAGES]
@@ -31,5 +32,5 @@ def show_manual(parent: QWidget) -> None:
     contents.currentRowChanged.connect(lambda i: page.setSource(QUrl.fromLocalFile(paths[i])))
     contents.setCurrentRow(0)
     dialog.setLayout(row(contents, page, margin=6))
-    dialog.resize(980, 640)
+    dialog.resize(QSize(980, 640).boundedTo(parent.size()))
     dialog.show()

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QTabWidget, QWidget
+from PySide6.QtWidgets import QApplication, QMainWindow, QScrollArea, QSplitter, QTabWidget, QWidget
 
 from engine.charts import convergence_chart
 from engine.project.problems import Problem
@@ -99,7 +99,7 @@ class Window(QMainWindow):
             ("Trade-off", self.trade_off),
             ("Compare", self.compare),
         ):
-            self.tabs.addTab(other, title)
+            self.tabs.addTab(scrolling(other) if isinstance(other, AnalysisPage) else other, title)
         for title, panel in (
             ("Goal and limits", self.goal),
             ("Selection", self.node),
@@ -107,7 +107,7 @@ class Window(QMainWindow):
             ("Project", self.about),
         ):
             self.panels.addTab(scrolling(panel), title)
-        self.convergence.setMinimumHeight(130)
+        self.convergence.setMinimumHeight(110)
         left = _split(Qt.Orientation.Vertical, (self.canvas, 370), (self.tabs, 270))
         side = _split(Qt.Orientation.Vertical, (self.panels, 260), (self.convergence, 190))
         stack = column(self.headline, side)
@@ -162,7 +162,7 @@ class Window(QMainWindow):
     def _make_room(self) -> None:
         """Plots need more height than tables."""
         above, below = (splitter := self.splitters["left"]).sizes()
-        if isinstance(self.tabs.currentWidget(), AnalysisPage) and below < (
+        if isinstance(self.tabs.currentWidget(), QScrollArea) and below < (
             wanted := min(400, int(0.6 * (above + below)))
         ):
             splitter.setSizes([above + below - wanted, wanted])

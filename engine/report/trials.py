@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 def _value(complement: float | None) -> Cell:
     if complement is None:
         return ""
-    return chance(Chance(-log1p(-complement) if complement < 1 else 750.0))
+    return chance(Chance(-log1p(-complement) if complement < 1 else 750.0), 5)
 
 
 def simulation_section(project: Project, exact: Chance, course: Sequence[Estimate]) -> Section:

@@ -1,6 +1,6 @@
 """When nothing fits: which limit or target is in the way, and what it would have to be."""
 
-from decimal import Decimal
+from decimal import ROUND_FLOOR, Decimal
 from math import inf
 from typing import NamedTuple
 
@@ -38,7 +38,7 @@ def explain(project: Project, models: BlockModels, circuit: Circuit) -> str:
     questions = _Questions(project, models, circuit)
     try:
         if target is not None and (reach := questions.best_value()).best < inf:
-            most = value_text(Chance(reach.best))
+            most = value_text(Chance(reach.best), rounding=ROUND_FLOOR)
             sentences.append(
                 f"The target would have to be {most} or lower."
                 if reach.is_proven

@@ -88,7 +88,11 @@ class NodeItem(QGraphicsItem):
         edge = {"error": colours.bad, "warning": colours.warning}.get(look.fault, colours.faint)
         pen = QPen(QColor(edge), 1.6 if look.fault else 1.0)
         if self.isSelected():
-            pen = QPen(QColor(edge if look.fault else colours.accent), 2.6)
+            pen = pen if look.fault else QPen(QColor(colours.accent), 1.6)
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(tint(colours.accent, 110))
+            radius = _RADII.get(look.kind, 7) + 4
+            painter.drawRoundedRect(body.adjusted(-4, -4, 4, 4), radius, radius)
         if look.kind == "mirror":
             pen.setStyle(Qt.PenStyle.DashLine)
         painter.setPen(pen)

@@ -37,6 +37,9 @@ class ResourceRow(QWidget):
         self.slider = _Slider(Qt.Orientation.Horizontal)
         self.slider.setMaximum(2 * _MIDDLE)
         self.slider.setToolTip(tip("Drag the limit, from nothing to twice what was typed"))
+        policy = self.slider.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        self.slider.setSizePolicy(policy)
         self.slider.valueChanged.connect(self._slide)
         self.slider.sliderPressed.connect(lambda: setattr(self, "_gesture", object()))
         remove = described(QToolButton(autoRaise=True), "Remove this resource")
@@ -65,9 +68,9 @@ class ResourceRow(QWidget):
         limit = self._resource(self._document.project).limit
         if limit != self._slid_to:
             self._anchor, self._slid_to = limit or 1.0, -1.0
-            self.slider.setEnabled(limit is not None)
+            self.slider.setVisible(limit is not None)
             self.slider.blockSignals(True)
-            self.slider.setValue(_MIDDLE if limit else 0 if limit == 0 else 2 * _MIDDLE)
+            self.slider.setValue(_MIDDLE if limit else 0)
             self.slider.blockSignals(False)
 
 

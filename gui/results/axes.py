@@ -1,5 +1,6 @@
 """Axes that show logarithms, or nines, with labels that a reader can use."""
 
+import re
 from collections.abc import Sequence
 from decimal import Decimal
 from math import ceil, floor, log10
@@ -61,7 +62,10 @@ class Axis(pg.AxisItem):
     def _label(self, place: float) -> str:
         value = 10 ** (_SIGNS[self.kind] * place) if _SIGNS[self.kind] else place
         if self.kind != "nines":
-            return f"{float(f'{value:.10g}'):,.10g}".replace("e-0", "e-")
+            rounded = float(f"{value:.10g}")
+            return re.sub(
+                r"e\+?(-?)0?", r"e\1", f"{rounded:,.7g}" if rounded < 1e7 else f"{rounded:g}"
+            )
         if value < 0.9e-7:
             return f"1 − {complement_text(value, 6)}"
         return decimal_text(EXACT.subtract(1, Decimal(f"{value:.8g}")))

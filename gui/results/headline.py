@@ -150,6 +150,8 @@ class Headline(QWidget):
         errors = [problem for problem in self._document.problems if problem.is_error]
         if COMPILER.is_busy and not answer.is_settled:
             return "Compiling the solver in the background. Only the first start needs this."
+        if not project.blocks:
+            return "Add a block, or import a parts table."
         if errors:
             return f"To do: {errors[0]}." + f" And {len(errors) - 1} more." * (len(errors) > 1)
         if (best := self._optimum()) and answer.optimum:

@@ -17,6 +17,7 @@ from gui.theme import colours, tint, tip
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 _TOP = QModelIndex()
+_TWINS = ("life", "repair_rate")
 _NUMERIC = ("number", "whole", "chance", "use")
 
 
@@ -69,7 +70,13 @@ class FieldModel(QAbstractTableModel):
         """Without a reset, which would close the editor that the user is typing in."""
         project = self._document.project
         items = self._items_of(project)
-        fields = [f for f in self._fields_of(project) if any(f.applies(project, i) for i in items)]
+        # An empty table has the columns of a new row, so that a range can be pasted into it.
+        samples = items or (
+            self._items_of(self.with_new_item(project)) if self.with_new_item else ()
+        )
+        fields = [
+            f for f in self._fields_of(project) if any(f.applies(project, i) for i in samples)
+        ]
         fields = fields or self._fields_of(project)[:1]
         if len(items) < self._rows:
             self.beginRemoveRows(_TOP, len(items), self._rows - 1)
@@ -107,6 +114,15 @@ class FieldModel(QAbstractTableModel):
     def enter(self, text: str, cells: Iterable[tuple[int, int, str]]) -> bool:
         """Put texts in cells as one step, adding rows if need be. A bad one is marked, and left."""
         cells = [cell for cell in cells if cell[1] < self._columns]
+        # A rate and its mean time are one value, which an empty cell of the two must not wipe.
+        given = {(row, self.fields[column].key) for row, column, typed in cells if typed.strip()}
+        cells = [
+            (row, column, typed)
+            for row, column, typed in cells
+            if typed.strip()
+            or self.fields[column].key not in _TWINS
+            or (row, self.fields[column].key) not in given
+        ]
         numbers = (typed for _, column, typed in cells if self.fields[column].kind in _NUMERIC)
         marks = list(marks_in(numbers))
         mark = marks[0] if len(marks) == 1 else None

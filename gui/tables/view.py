@@ -4,7 +4,14 @@ import csv
 import io
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import QAbstractItemModel, QItemSelection, QItemSelectionModel, Qt, QTimer
+from PySide6.QtCore import (
+    QAbstractItemModel,
+    QItemSelection,
+    QItemSelectionModel,
+    QModelIndex,
+    Qt,
+    QTimer,
+)
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QShowEvent
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
@@ -67,7 +74,7 @@ class FieldTable(QTableView):
         self.setAlternatingRowColors(True)
         self.fields, self._document, self._without = model, document, without
         self._titles: tuple[str, ...] = ()
-        self._is_syncing = False
+        self._is_syncing, self._run_start = False, QModelIndex()
         self.setModel(model)
         self.setItemDelegate(_Editors(document, model, self))
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
@@ -146,11 +153,14 @@ class FieldTable(QTableView):
             super().keyPressEvent(event)
 
     def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
+        """Enter goes down: after a run of Tabs, to the column where that began."""
+        here, hints = self.currentIndex(), QAbstractItemDelegate.EndEditHint
+        start = self._run_start if self._run_start.row() == here.row() else here
+        self._run_start = start if hint == hints.EditNextItem else QModelIndex()
         super().closeEditor(editor, hint)
-        if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache:  # Enter goes down.
-            here = self.currentIndex()
-            if (below := here.siblingAtRow(here.row() + 1)).isValid():
-                self.setCurrentIndex(below)
+        if hint == hints.SubmitModelCache:
+            below = self.fields.index(here.row() + 1, start.column())
+            self.setCurrentIndex(below if below.isValid() else here)
 
     def add_row(self) -> None:
         if self.fields.with_new_item and self._document.edit("Add row", self.fields.with_new_item):

@@ -95,7 +95,7 @@ def _edits(shown):
     for path in sorted(EXAMPLES.glob("*.rbd")):
         _open(shown, path)
         _until(lambda: shown.answer.is_settled)
-        slider = next(each.slider for each in shown.goal.rows if each.slider.isEnabled())
+        slider = next(each.slider for each in shown.goal.rows if each.slider.isVisible())
         own = [
             _lasts(lambda x=x, s=slider: s.setValue(x), lambda: not shown.answer.is_stale)
             for x in range(101, 106)

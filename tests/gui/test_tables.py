@@ -122,6 +122,18 @@ def test_paste_copy_fill_down_and_sort(user):
     assert user.project.catalogue()["Pumps B"].notes == "dearest"
 
 
+def test_a_range_is_pasted_into_an_empty_table(user):
+    QGuiApplication.clipboard().setText(
+        "Fan\tExponential\t0.001\t\t\t8\t3\nPump\tExponential\t\t500\t2\t\t9\n"
+    )
+    user.keys("Ctrl+2")
+    user.keys("Ctrl+V")
+    assert [(c.name, c.life.rate, c.repair_rate) for c in user.project.components] == [
+        ("Fan", 0.001, 0.125),
+        ("Pump", 0.002, 2),
+    ]
+
+
 def test_every_field_and_button_has_a_tooltip(user):
     user.open("standby-kinds")
     user.pick("Stage 1")
