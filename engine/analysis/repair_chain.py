@@ -67,7 +67,7 @@ class RepairChain:
         chances = _from_new(np.array(self.failures), self._repairs(), times, control.flag)
         control.check()
         own, pace = chances[:, self.spares + 1 :].sum(axis=1), self.shock + self.repair_rate
-        shocked = self.shock / pace * -np.expm1(-pace * times)
+        shocked = self.shock / pace * -np.expm1(-pace * np.minimum(times, 800 / pace))
         return own + shocked * (1 - own)
 
     def survival(self, times: Floats, control: Control) -> Floats:

@@ -114,7 +114,8 @@ class Tuned:
             cells = np.flatnonzero(fitting[row])
             low, high = self._coarse[cells[0]], self._coarse[cells[-1] + 1]
             place = self.owner, self._name, min(int(self._counts[row]), MOST_UNITS)
-            edges = np.linspace(max(low, lowest), min(high, highest), self._grid.size)
+            first, last = (min(max(end, lowest), highest) for end in (low, high))
+            edges = np.linspace(first, last, self._grid.size)
             edges[[0, -1]] = low, high
             if (marks := self._grid.marks.get(place)) is not None:
                 edges = np.sort(np.append(edges, marks[(low < marks) & (marks < high)]))

@@ -11,14 +11,15 @@ from engine.blocks.tunable import finite_span, logit_of, p_at
 from engine.blocks.value import BlockModels
 from engine.control import lazy_module
 from engine.diagram.circuit import Circuit
-from engine.project.data import Choice, Project, Tunable
-from engine.project.design import fits, target_loss
+from engine.project.data import TOLERANCE, Choice, Project, Tunable
+from engine.project.design import target_loss
+from engine.solvers.task import ROUNDING
 
 # Each step of SLSQP takes time as the cube of this.
 MOST_VARIABLES = 300
 _STEP = 1e-4
 # It ends a little outside a limit at times, and is then run again, aiming further inside.
-_MARGINS = (1e-11, 1e-8, 1e-5)
+_MARGINS = (1e-11, 1e-9, 1e-7, 1e-5)
 _TINY = 1e-300
 
 
@@ -31,11 +32,11 @@ class Tuner:
         self._limits = {r.name: r.limit for r in project.resources if r.limit is not None}
         self._target = inf if self._goal.target is None else target_loss(self._goal.target)
 
-    def objective(self, choices: list[Choice]) -> float:
-        """Infinite if the design breaks a limit or misses the target."""
+    def objective(self, choices: list[Choice], leeway: float = TOLERANCE) -> float:
+        """Infinite if the design misses the target, or passes a limit by the share `leeway`."""
         models = self._models
         use = models.use_of({b.name: c for b, c in zip(models.blocks, choices, strict=True)})
-        if not all(fits(use[name], limit) for name, limit in self._limits.items()):
+        if any(use[name] > limit * (1 + leeway) for name, limit in self._limits.items()):
             return inf
         losses = models.values_of(choices).losses
         if self._goal.maximize == "weakest_block":
@@ -52,10 +53,11 @@ class Tuner:
         for margin in _MARGINS if 0 < len(problem.free) <= MOST_VARIABLES else ():
             logits, converged = self._minimise(problem, margin)
             found = problem.choices_at(logits)
-            if (objective := self.objective(found)) < best[0]:
+            if (objective := self.objective(found, ROUNDING / 100)) < best[0]:
                 best = objective, found
             if objective < inf or not converged:
                 break
+            problem.start = logits
         return best
 
     def _minimise(self, problem: "_Problem", margin: float) -> tuple[Floats, bool]:

@@ -23,7 +23,7 @@ from engine.solvers.task import Search
 
 _FIRST_CELLS, _POINTS = 48, 64
 # The gaps that are aimed at in turn. The first is always tried for; the rest while time is short.
-_GAPS = (3e-2, 1e-2, 3e-3, 1e-3, 1e-4, PROVEN_GAP)
+_GAPS = (3e-2, 1e-2, 3e-3, 1e-3, 1e-4, PROVEN_GAP / 2)
 _ROUNDS_A_GAP, _REPORTS_A_ROUND = 25, 150
 _BEGIN_WITHIN, _END_WITHIN = 0.3, 0.45
 # A design on the grid that is within this share of the best is worth tuning.
