@@ -21,7 +21,7 @@ def screenshot() -> None:
     window = Window()
     window.resize(1366, 740)
     window.show()
-    window.files.start(None)
+    window.start(None)
     for act in (application.processEvents, window.optimise):  # The first run is slowed by loading.
         act()
         while not window.answer.is_settled:

@@ -43,18 +43,14 @@ class Files:
         path = self._document.path
         return path.stem if path else self._document.project.name or "Untitled"
 
-    def start(self, path: Path | None) -> None:
-        """On `path`, the last project or an example; and then offer any work that was cut off."""
-        for candidate in (
-            [*recent_files()[:1], _FIRST_EXAMPLE] if path is None else [_FIRST_EXAMPLE]
-        ):
+    def start(self, *, resumes: bool) -> None:
+        """On the last project or an example; and then offer any work that was cut off."""
+        for candidate in [*recent_files()[:resumes], _FIRST_EXAMPLE]:
             try:
                 self._load(candidate)
                 break
             except ProjectError:
                 continue
-        if path is not None:
-            self.open(path)
         if orphan := find_orphan():
             name = orphan.original.name if orphan.original else orphan.project.name or "Untitled"
             text = f"Ninefold ended before the changes to “{name}” were saved."

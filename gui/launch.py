@@ -42,7 +42,7 @@ def open_window(path: Path | None) -> int:
     signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
     window.show()
     window.canvas.setFocus()
-    QTimer.singleShot(0, lambda: window.files.start(path))
+    QTimer.singleShot(0, lambda: window.start(path))
     status = application.exec()
     COMPILER.close()
     QSettings().sync()

@@ -170,6 +170,14 @@ class Window(QMainWindow):
     def import_table(self, path: Path | None = None) -> None:
         import_table(self, self.document, self.files, path)
 
+    def open_any(self, path: Path) -> None:
+        (self.import_table if path.suffix.lower() in TABLE_SUFFIXES else self.files.open)(path)
+
+    def start(self, path: Path | None) -> None:
+        self.files.start(resumes=path is None)
+        if path is not None:
+            self.open_any(path)
+
     def export_report(self) -> None:
         if obstacle := self.why.obstacle():
             self._refuse(obstacle)
@@ -214,11 +222,8 @@ class Window(QMainWindow):
 
     def dropEvent(self, event: QDropEvent) -> None:
         path = next(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
-        is_table = path.suffix.lower() in TABLE_SUFFIXES
         # Later, so that the program that it was dragged from is not held up by a dialog.
-        QTimer.singleShot(
-            0, self, partial(self.import_table if is_table else self.files.open, path)
-        )
+        QTimer.singleShot(0, self, partial(self.open_any, path))
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.commit_typing()

@@ -41,7 +41,7 @@ def check_window():
     from gui.window import Window
 
     application, window = QApplication([]), Window()
-    window.files.start(None)
+    window.start(None)
     while not window.answer.is_settled:
         application.processEvents()
     assert window.headline.value.text() == "99.99618 %"

@@ -55,13 +55,8 @@ def nearest_allowed(
         )
         active = n if runs_all else block.k
     crews, p = clamp(choice.crews or 1, block.crews), None
-    if isinstance(life := catalogue[name].life, Tunable):
-        is_given = choice.p is not None and choice.p.is_finite()
-        p = (
-            min(max(choice.p or 0 * life.range[0], life.range[0]), life.range[1])
-            if is_given
-            else None
-        )
+    if isinstance(life := catalogue[name].life, Tunable) and choice.p and choice.p.is_finite():
+        p = min(max(choice.p, life.range[0]), life.range[1])
     return Choice(units, active, crews if project.has_crews(catalogue[name]) else None, p)
 
 

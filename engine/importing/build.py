@@ -79,6 +79,11 @@ def _check_columns(columns: Sequence[Column]) -> None:
         if role in ("resource", "crew") and not name:
             cause = "a column of numbers has no header. Is a decimal comma taken for a separator?"
             raise refusal("headers", None, "", cause)
+    units = {c.name: c for c in columns if c.role == "resource" and c.unit}
+    for crew in (c for c in columns if c.role == "crew" and c.unit and c.name in units):
+        if crew.unit.lower() != units[crew.name].unit.lower():
+            cause = f'"{crew.header}" and "{units[crew.name].header}" are in different units'
+            raise refusal("headers", None, "", cause)
     timed = [column for column in columns if column.role in RATES + TIMES]
     other = next(
         (

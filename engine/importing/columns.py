@@ -20,6 +20,7 @@ from engine.project.problems import ProjectError, refusal
 TEXT_ROLES = ("block", "component", "notes", "ignore")
 _EMPTY = {"", "-", "–", "—", "n/a", "na", "n.a.", "none", "null"}
 _AMOUNTS = ("cost", "price", "weight", "mass", "volume", "footprint", "area", "power")
+_CURRENCY = "[$€£¥₹₽₺]"
 _SUFFIX = re.compile(r"(.*\d) ?([^\W\d][\w/²³]*\.?)")
 
 
@@ -33,8 +34,8 @@ def text_of(cell: Cell) -> str:
 
 def guess_columns(sheet: Sheet) -> list[Column]:
     columns: list[Column] = []
-    for index, header in enumerate(sheet.headers):
-        column = column_of(header)
+    for index, column in enumerate(_named([column_of(header) for header in sheet.headers])):
+        header = column.header
         cells = [row.cells[index] for row in sheet.rows if not is_empty(row.cells[index])]
         numbers = sum(isinstance(cell, float) or looks_like_number(cell) for cell in cells)
         is_numeric = bool(cells) and (2 * numbers >= len(cells) or column.name in _AMOUNTS)
@@ -50,12 +51,25 @@ def guess_columns(sheet: Sheet) -> list[Column]:
     return columns
 
 
+def _named(columns: list[Column]) -> list[Column]:
+    """Of several that could be the component: the first is the block if there is none."""
+    rivals = [index for index, column in enumerate(columns) if column.role == "component"]
+    if len(rivals) > 1 and all(column.role != "block" for column in columns):
+        first = rivals.pop(0)
+        columns[first] = columns[first]._replace(role="block")
+    plain = [i for i in rivals if re.match("component|part", columns[i].header, re.IGNORECASE)]
+    for index in set(rivals) - set((plain or rivals)[:1]):
+        columns[index] = columns[index]._replace(role="notes")
+    return columns
+
+
 class Numbers:
     """Reads a sheet's numbers, with the decimal mark that the whole of it shows."""
 
     def __init__(self, sheet: Sheet, columns: Sequence[Column], mark: Mark | None) -> None:
         self._columns = columns
         self._suffixes: dict[int, str] = {}
+        self._currencies: dict[str, str] = {}
         marks = marks_in(
             self._split(cell)[0]
             for row in sheet.rows
@@ -98,6 +112,11 @@ class Numbers:
         if not value.is_finite() or value < 0:
             raise self.fault(number, index, f"{text_of(cell)} is not 0 or more")
         if column.role not in RATES + TIMES:
+            signs = re.findall(_CURRENCY, f"{column.unit} {cell}")
+            if any(self._currencies.setdefault(column.name, sign) != sign for sign in signs):
+                raise self.fault(
+                    number, index, f'"{text_of(cell)}" is in another currency than the rest'
+                )
             if suffix and suffix != (column.unit or self._suffixes.setdefault(index, suffix)):
                 raise self.fault(number, index, f'"{cell}" is in another unit than the column')
             return value / 100 if column.unit == "%" and "%" not in str(cell) else value

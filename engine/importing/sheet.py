@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 from engine.control import lazy_module
 from engine.importing.encoding import decode
 from engine.importing.headers import known_roles
+from engine.project.file import read_bytes
 from engine.project.numbers import looks_like_number
 from engine.project.problems import refusal
 from engine.spreadsheet_text import from_text
@@ -66,13 +67,7 @@ def read_sheet(path: Path, encoding: str | None = None, sheet: str | None = None
 
 
 def _content(path: Path) -> bytes:
-    try:
-        with path.open("rb") as file:
-            content = file.read(MOST_BYTES + 1)
-    except OSError as error:
-        raise refusal("", None, "", f"cannot be read: {error.strerror}") from error
-    if len(content) > MOST_BYTES:
-        raise refusal("", None, "", f"is larger than the limit of {MOST_BYTES // 2**20} MB")
+    content = read_bytes(path, MOST_BYTES)
     if not content.strip():
         raise refusal("", None, "", "is empty")
     return content

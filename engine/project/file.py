@@ -23,14 +23,18 @@ MOST_BYTES = 64 * 2**20
 
 def load(path: Path) -> Project:
     """Read a project, solvable or not. Raises ProjectError, whose text leaves out the path."""
+    return loads(_decode(read_bytes(path, MOST_BYTES)))
+
+
+def read_bytes(path: Path, most: int) -> bytes:
     try:
         with path.open("rb") as file:
-            content = file.read(MOST_BYTES + 1)
+            content = file.read(most + 1)
     except OSError as error:
         raise refusal("", None, "", f"cannot be read: {error.strerror}") from error
-    if len(content) > MOST_BYTES:
-        raise refusal("", None, "", f"is larger than the limit of {MOST_BYTES // 2**20} MB")
-    return loads(_decode(content))
+    if len(content) > most:
+        raise refusal("", None, "", f"is larger than the limit of {most // 2**20} MB")
+    return content
 
 
 def loads(text: str) -> Project:

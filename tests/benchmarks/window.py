@@ -56,7 +56,7 @@ def _measure(launched, home, is_first):
 
     shown = Window()
     shown.show()
-    shown.files.start(None)
+    shown.start(None)
     _until(shown.windowHandle().isExposed)
     up = time.time() - launched
     _, stall = _until(lambda: shown.answer.is_settled)

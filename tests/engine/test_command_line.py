@@ -50,6 +50,15 @@ def test_output_for_people(ninefold, arguments, words):
     assert words in out
 
 
+def test_compare_and_tune_as_json(ninefold):
+    compared = json.loads(ninefold("compare", THREE, "--runs", 2, "--solver", "ica", "--json")[1])
+    assert [(each["solver"], each["hits"]) for each in compared["solvers"]] == [("ica", 2)]
+    tuned = json.loads(
+        ninefold("tune", path_of("plant-14-1"), "--solver", "ica", "--runs", 1, "--json")[1]
+    )
+    assert tuned["parameters"].keys() == tuned["defaults"].keys()
+
+
 def test_a_front_as_json_and_as_a_table(ninefold, tmp_path):
     front = json.loads(
         ninefold("front", path_of("trade-off-4"), "--json", "-o", tmp_path / "f.csv")[1]

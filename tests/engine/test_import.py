@@ -129,6 +129,12 @@ def test_a_stray_byte_in_utf_8_is_named(tmp_path):
         imported(path)
 
 
+@pytest.mark.parametrize("headers", ["Equipment,Model,Vendor", "Block,Part,Type"])
+def test_which_column_is_the_block_and_which_the_component(from_text, headers):
+    (block,) = from_text(f"{headers},MTBF\nFans,F1,x,9\nFans,F2,x,8").blocks
+    assert (block.name, block.components) == ("Fans", ("F1", "F2"))
+
+
 def test_units_are_applied_and_text_becomes_notes(from_text):
     project = from_text("Part,λ (FIT),MTTR (days),Footprint (m²),Vendor\nFan,4000,2,0.5,Acme")
     (fan,) = project.components
@@ -154,10 +160,12 @@ def test_units_are_applied_and_text_becomes_notes(from_text):
         ("Part,MTBF,MTTR\nFan,9,6,5", "no header"),
         ("Part,MTBF,Cost,Unit cost\nFan,9,6,5", "both the cost"),
         ("Part,MTBF,MTTR\n", "no rows"),
+        ("Part,MTBF,Cost (k$),Crew cost ($)\nFan,9,6,5", "different units"),
+        ("Part,MTBF,Cost\nFan,9,$6\nPump,9,€6", "row 3.*another currency"),
         ("hello", "no row of headers"),
         ("Part,MTBF\n" + "Fan,9\n" * 20_001, "limit of 20,000 rows"),
     ],
-    ids=range(13),
+    ids=range(15),
 )
 def test_what_is_ambiguous_or_wrong_is_named(from_text, text, message):
     with pytest.raises(ProjectError, match=message):

@@ -51,7 +51,7 @@ def test_work_is_recovered_after_a_kill(user, edited, tmp_path):
         path.write_bytes(content)
     user.start()
     user.answers = ["Recover them"]
-    user.window.files.start(None)
+    user.window.start(None)
     assert (user.project.blocks[0].k, user.document.path, user.document.is_modified) == (
         2,
         edited,
@@ -112,7 +112,7 @@ def test_a_dropped_file_opens_and_is_remembered_with_the_layout(user, tmp_path):
     user.window.splitters["left"].setSizes([200, 450])
     user.close()
     user.start()
-    user.window.files.start(None)
+    user.window.start(None)
     assert (recent_files(), user.document.path) == ([path], path)
     above, below = user.window.splitters["left"].sizes()
     assert below > 2 * above
