@@ -6,6 +6,7 @@ Rounding never gives a value a nine that it lacks, so none is shown as 1 unless 
 import re
 from decimal import ROUND_CEILING, ROUND_HALF_EVEN, Context, Decimal
 from math import floor, log10
+from unicodedata import bidirectional
 
 from engine.analysis.chance import Chance, Figures
 from engine.project.data import HOURS_IN, Block, Choice, Design, Project, Status
@@ -13,6 +14,7 @@ from engine.project.plain import EXACT
 
 _MOST_NINES_WRITTEN = 10
 _TOO_GOOD = 1e-9
+FENCE = "\N{LEFT-TO-RIGHT MARK}"
 _DURATIONS = (("d", 86_400.0), ("h", 3_600.0), ("min", 60.0), ("s", 1.0), ("ms", 1e-3))
 
 
@@ -87,8 +89,14 @@ def gap_text(gap: float) -> str:
     return f"{float(_cut(Decimal(f'{gap * 100:.9e}'), 2, ROUND_CEILING)):g} %"
 
 
+def inline(name: str) -> str:
+    """Among other words. A right-to-left name is fenced, or it pulls in the numbers near it."""
+    is_right_to_left = not name.isascii() and any(bidirectional(c) in ("R", "AL") for c in name)
+    return f"{FENCE}{name}{FENCE}" if is_right_to_left else name
+
+
 def units_text(choice: Choice) -> str:
-    units = " + ".join(f"{count} × {name}" for name, count in choice.units.items())
+    units = " + ".join(f"{count} × {inline(name)}" for name, count in choice.units.items())
     return units if choice.p is None else f"{units} at p = {p_text(choice.p)}"
 
 

@@ -24,6 +24,7 @@ from engine.project.data import (
     Weibull,
 )
 from engine.project.plain import EXACT
+from engine.text import inline
 
 _MOST_BARS = 12
 _Change = Callable[[float], Project]
@@ -116,11 +117,17 @@ def _inputs(study: Study, block: Block) -> Iterator[tuple[str, _Change]]:
         return changed(project, component, repair_rate=(component.repair_rate or 1.0) / factor)
 
     for name in choice.units:
-        yield f"{name}: failure rate", partial(with_rates_times, project, {name})
+        yield f"{inline(name)}: failure rate", partial(with_rates_times, project, {name})
         if choice.crews:
-            yield f"{name}: repair time", partial(slower_repair, study.models.catalogue[name])
+            yield (
+                f"{inline(name)}: repair time",
+                partial(slower_repair, study.models.catalogue[name]),
+            )
     if (beta := block.common_cause) and choice.n > block.k:
-        yield f"{block.name}: β", lambda x: changed(project, block, common_cause=min(beta * x, 1.0))
+        yield (
+            f"{inline(block.name)}: β",
+            lambda x: changed(project, block, common_cause=min(beta * x, 1.0)),
+        )
     if (switch := block.switch) and switch.p < 1 and choice.active != choice.n:
 
         def worse_switch(factor: float) -> Project:
@@ -128,4 +135,4 @@ def _inputs(study: Study, block: Block) -> Iterator[tuple[str, _Change]]:
                 project, block, switch=replace(switch, p=_p_times(project, switch.p, factor))
             )
 
-        yield f"{block.name}: switch failure", worse_switch
+        yield f"{inline(block.name)}: switch failure", worse_switch

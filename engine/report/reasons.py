@@ -161,7 +161,7 @@ def _runners_up(study: Study, found: RunnersUp | str) -> Section:
     rows = []
     for figures in found.designs:
         changes = [
-            f"{block.name}: {text.choice_text(block, choice)}"
+            f"{text.inline(block.name)}: {text.choice_text(block, choice)}"
             for block in study.models.blocks
             if (choice := figures.design[block.name]) != study.design[block.name]
         ]

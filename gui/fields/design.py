@@ -121,7 +121,7 @@ def _with_n(project: Project, block: Block, choice: Choice, n: int) -> Choice:
 
 def _with_mix(project: Project, block: Block, choice: Choice, typed: str) -> Choice:
     units: dict[str, int] = {}
-    for term in re.split(r"\+(?=\s*\d+\s*[×x*])", typed):
+    for term in re.split(r"\+(?=\s*\d+\s*[×x*])", typed.replace(text.FENCE, "")):
         found = re.fullmatch(r"\s*(\d{1,6})\s*[×x*]\s*(.+?)\s*", term)
         if not found:
             raise refuse(f'"{term.strip()}" is not like 2 × {block.components[0]}')

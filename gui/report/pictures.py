@@ -1,10 +1,11 @@
 """The diagram or a plot as SVG or PNG."""
 
+from html import escape
 from pathlib import Path
 from typing import Protocol
 
 from PySide6.QtCore import QBuffer, QRectF, QSize, Qt
-from PySide6.QtGui import QImage, QPainter
+from PySide6.QtGui import QFont, QFontInfo, QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QWidget
 
@@ -80,7 +81,10 @@ def as_svg(picture: Picture) -> bytes:
     generator.setTitle("Ninefold")
     generator.setDescription("")
     _paint(picture, generator, 1.0)
-    return bytes(buffer.data().data())
+    # Qt names the font that it asked for, such as "Sans Serif", which no browser knows.
+    family = f'font-family="{escape(QFontInfo(QFont()).family())}, Verdana, sans-serif"'
+    named = f'font-family="{escape(QFont().family())}"'
+    return bytes(buffer.data().data()).replace(named.encode(), family.encode())
 
 
 def as_png(picture: Picture) -> bytes:
