@@ -15,6 +15,7 @@ from engine.control import Control
 from engine.folders import ROOT
 
 _Outcome = TypeVar("_Outcome")
+_WARM_UP = ("-m", "engine.warmup")
 
 
 class _NotCompiled(Exception):
@@ -79,7 +80,7 @@ class Compiler:
                 return
             try:
                 self._process = subprocess.Popen(
-                    [sys.executable, "-m", "engine.warmup"],
+                    [sys.executable, *_WARM_UP],
                     cwd=ROOT,
                     env=os.environ | {"PYTHONPATH": str(ROOT)},
                     stdin=subprocess.DEVNULL,

@@ -40,6 +40,11 @@ class Field:
     applies: Callable[[Project, Any], bool] = lambda _project, _item: True
     choices: Callable[[Project, Any], Mapping[str, str]] = lambda _project, _item: {}
 
+    @property
+    def explanation(self) -> str:
+        """The title has the unit."""
+        return f"{self.title}: {self.meaning}"
+
     def typed(self, project: Project, item: Any) -> str:
         """As it would be typed."""
         value = self.read(project, item)

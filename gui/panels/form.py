@@ -66,7 +66,7 @@ class Editor(QObject):
         if not field.applies(project, item):
             return False
         widget.setPalette(QPalette())
-        widget.setToolTip(tip(field.meaning))
+        widget.setToolTip(tip(field.explanation))
         if isinstance(widget, QCheckBox):
             widget.setChecked(bool(field.read(project, item)))
         elif isinstance(widget, Choices):

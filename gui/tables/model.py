@@ -164,7 +164,9 @@ class FieldModel(QAbstractTableModel):
         if not 0 <= section < self._columns:
             return None
         field = self.fields[section]
-        return {Role.DisplayRole: field.title, Role.ToolTipRole: tip(field.meaning)}.get(Role(role))
+        return {Role.DisplayRole: field.title, Role.ToolTipRole: tip(field.explanation)}.get(
+            Role(role)
+        )
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         if not index.isValid():
@@ -198,7 +200,7 @@ class FieldModel(QAbstractTableModel):
             fault = self._faults.get((item.name, field.key)) if field.key else None
             why = self._rejections.get((item.name, field.title)) or (fault and fault.cause)
             if role == Role.ToolTipRole:
-                return tip(why or f"{field.shown(project, item)}\n{field.meaning}".strip())
+                return tip(why or f"{field.shown(project, item)}\n{field.explanation}".strip())
             return tint(colours().bad, 60) if why else None
         return None
 

@@ -7,6 +7,7 @@ import sys
 import pytest
 
 from engine.folders import ROOT
+from engine.warmup import warm_up
 from tests.cases import path_of
 
 THREE = path_of("repairable-3")
@@ -118,3 +119,9 @@ def test_without_a_display_it_names_the_solve_command():
     )
     assert ended.returncode == 2
     assert "ninefold solve" in ended.stderr
+
+
+def test_the_warm_up_runs_every_stage(capsys):
+    warm_up()
+    done, _, stages = capsys.readouterr().out.splitlines()[-1].split()
+    assert done == stages

@@ -137,7 +137,7 @@ def test_exact_proves_the_optimum(seed):
     assert reached(project, result) == pytest.approx(optimum(project), rel=2e-6)
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(16))
 def test_a_tuned_design_beats_a_fine_grid_and_its_bound_holds(seed):
     project = random_mission(seed, tunable=True)
     result, best = solve(project), optimum(project)

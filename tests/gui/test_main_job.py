@@ -173,16 +173,15 @@ def test_settings_appear_only_where_they_apply(user):
 
 def test_a_first_start_compiles_in_another_process(tmp_path):
     script = (
+        "from engine.blocks.chain import loss_of\n"
         "from engine.control import Control\n"
-        "from gui.compiling import COMPILER\n"
-        "from engine.blocks.chain import up_weight\n"
-        "from tests.cases import case, study_of\n"
-        "COMPILER.run(lambda: study_of(case('repairable-3')), Control())\n"
-        "print(COMPILER.is_busy, up_weight.signatures)\n"
-        "COMPILER.close()"
+        "from gui import compiling\n"
+        "compiling._WARM_UP = '-c', 'from engine.blocks.chain import *; print(loss_of(1.0, 0.0))'\n"
+        "print(compiling.COMPILER.run(lambda: loss_of(1.0, 0.0), Control()))\n"
+        "print(sum(loss_of.stats.cache_hits.values()))"
     )
     empty = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
     assert (
         subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, env=empty, text=True)
-        == "True []\n"
+        == "0.0\n1\n"
     )
