@@ -100,6 +100,11 @@ def icon(name: str, colour: str | None = None) -> QIcon:
         with QPainter(pixmap) as painter:
             renderer.render(painter)
         made.addPixmap(pixmap)
+        faded = QPixmap(pixmap)
+        with QPainter(faded) as painter:
+            painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceIn)
+            painter.fillRect(faded.rect(), tint(colours().faint, 110))
+        made.addPixmap(faded, QIcon.Mode.Disabled)
     return made
 
 
