@@ -10,7 +10,16 @@ from engine.analysis.evaluate import evaluate
 from engine.analysis.study import Study
 from engine.control import Control
 from engine.fronts.solve import find_front
-from engine.project.data import Block, Component, Fixed, Link, Project, Resource, Weibull
+from engine.project.data import (
+    Block,
+    Component,
+    Exponential,
+    Fixed,
+    Link,
+    Project,
+    Resource,
+    Weibull,
+)
 from engine.report.compose import compose
 from engine.simulation.simulate import simulate
 from engine.solvers.interface import FRONT_SOLVERS, Settings
@@ -61,7 +70,10 @@ def _stages() -> Iterator[Callable[[], object]]:
     yield partial(solve, replace(mission, blocks=waiting, components=fixed))
     yield partial(solve, replace(mission, blocks=mixing))
     yield partial(evaluate, mission)
-    yield lambda: compose(solve(row).stored_in(row), "", 2.0, Control(), lambda _: None)
+    steady = replace(
+        row, components=tuple(replace(c, life=Exponential(0.2)) for c in row.components)
+    )
+    yield lambda: compose(solve(steady).stored_in(steady), "", 2.0, Control(), lambda _: None)
     for project in (row, mission):
         yield partial(_simulate, project)
     traded = replace(bridge, trade_off=("system", "cost"))

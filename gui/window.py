@@ -36,6 +36,8 @@ from gui.widgets import Label, column, holding, scrolling
 from gui.worker import Worker
 
 _REFUSAL_MS, _PLOT_MS = 12_000, 60
+# Left for the title bar and the borders, or the status bar would be off a small screen.
+_FRAME = QSize(8, 36)
 
 
 class Window(QMainWindow):
@@ -118,7 +120,7 @@ class Window(QMainWindow):
         whole.setStretchFactor(0, 1)
         self.setCentralWidget(whole)
         self.splitters = {"whole": whole, "left": left, "side": side}
-        self.resize(self.screen().availableSize().boundedTo(QSize(1600, 900)))
+        self.resize((self.screen().availableSize() - _FRAME).boundedTo(QSize(1600, 900)))
         for name, splitter in self.splitters.items():
             if isinstance(state := QSettings().value(f"layout/{name}"), QByteArray):
                 splitter.restoreState(state)
