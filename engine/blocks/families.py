@@ -17,8 +17,15 @@ from engine.project.problems import refusal
 
 _MOST_CELLS = 20_000_000
 _MOST_RUNS = 1_000
-# What is this small beside the loss of the common cause is lost in rounding.
-UNNOTICED_SHARE = 1e-17
+
+
+def floor_beside(shock: float, floor: float) -> float:
+    """The floor for the units of a block whose common cause has the loss `shock`.
+
+    The solver cannot see that such a block was cut off at a floor, so its table goes on until the
+    rest is lost in rounding.
+    """
+    return shock * 1e-17 if shock and floor < inf else floor
 
 
 class _Family(NamedTuple):
@@ -96,7 +103,7 @@ class Families:
         if fully_crewed:
             families[:, sweep.FULLY_CREWED] = families[:, sweep.FLOOR] < inf
         for index, loss in self._shocks.items():
-            families[index, sweep.FLOOR] = max(families[index, sweep.FLOOR], loss * UNNOTICED_SHARE)
+            families[index, sweep.FLOOR] = floor_beside(loss, families[index, sweep.FLOOR])
         for index in self._formulas:
             self._cut_to_room(index, families[index], uses[index, sweep.ROOM])
         if left_out:

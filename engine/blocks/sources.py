@@ -8,7 +8,7 @@ from engine.arrays import Floats, Ints
 from engine.blocks.amounts import Formulas, linear_amounts, within
 from engine.blocks.chain import DEAD
 from engine.blocks.dominance import undominated
-from engine.blocks.families import UNNOTICED_SHARE, rising_spans
+from engine.blocks.families import floor_beside, rising_spans
 from engine.blocks.lives import has_memory
 from engine.blocks.mixing import UNBOUNDED, TooManyMixes, UnitType, enumerate_mixes
 from engine.blocks.options import NARROW, Listing
@@ -89,7 +89,7 @@ class Waiting:
         models, block, name = self._models, self._block, self._component.name
         odds = models.odds[name]
         shock = models.split_common_cause(block, name, odds)[1]
-        enough = shock + max(floor, shock * UNNOTICED_SHARE)
+        enough = shock + floor_beside(shock, floor)
         lowest, highest = self._spans[0][0], self._spans[-1][1]
         last = min(self._spans[-1][0] + _FIRST_SPARES, highest)
         while True:

@@ -19,7 +19,7 @@ from engine.solvers.task import ROUNDING
 MOST_VARIABLES = 300
 _STEP = 1e-4
 # It ends a little outside a limit at times, and is then run again, aiming further inside.
-_MARGINS = (1e-11, 1e-9, 1e-7, 1e-5)
+_MARGINS = (1e-11, 1e-8, 1e-5)
 _TINY = 1e-300
 
 
@@ -57,7 +57,6 @@ class Tuner:
                 best = objective, found
             if objective < inf or not converged:
                 break
-            problem.start = logits
         return best
 
     def _minimise(self, problem: "_Problem", margin: float) -> tuple[Floats, bool]:
@@ -87,8 +86,14 @@ class Tuner:
             },
             options={"ftol": 1e-9, "maxiter": 60 + len(start)},
         )
-        logits = outcome.x[:-1]
-        return (logits, outcome.status in (0, 8)) if np.isfinite(logits).all() else (start, False)
+        if not np.isfinite(outcome.x).all():
+            return start, False
+        # A Newton step takes back what it has overshot the limits by.
+        logits, (values, slopes) = outcome.x[:-1], slack(outcome.x)
+        tight, free = (slopes[:, -1] == 0) & (values < 1e-8), problem.is_inside(logits)
+        if tight.any() and free.any() and values[tight].min() < 0:
+            logits[free] -= np.linalg.lstsq(slopes[tight, :-1][:, free], values[tight])[0]
+        return logits, outcome.status in (0, 8)
 
     def _slack(
         self, problem: "_Problem", variables: Floats, margin: float
@@ -136,6 +141,9 @@ class _Problem:
         self._lows, self._highs = np.array(self.spans).reshape(-1, 2).T
         self.start = np.clip(logits, self._lows, self._highs)
         self._keys = self._keys_of(list(range(len(choices))), choices)
+
+    def is_inside(self, logits: Floats) -> np.ndarray:
+        return (self._lows + _STEP < logits) & (logits < self._highs - _STEP)
 
     def choices_at(self, logits: Floats) -> list[Choice]:
         choices = list(self._choices)

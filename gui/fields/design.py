@@ -15,11 +15,14 @@ from gui.answer import Answer
 from gui.fields.field import Field, Kind, Value, catalogue_of, refuse
 
 
-def _chosen(project: Project, block: Block) -> Choice | None:
-    return choice_of(project, block, catalogue_of(project))
-
-
 def design_fields(project: Project, answer: Answer) -> list[Field]:
+    known = {b.name: choice_of(project, b, catalogue_of(project)) for b in project.physical_blocks}
+
+    def chosen(asked: Project, block: Block) -> Choice | None:
+        return (
+            known[block.name] if asked is project else choice_of(asked, block, catalogue_of(asked))
+        )
+
     def part(
         title: str,
         meaning: str,
@@ -29,7 +32,7 @@ def design_fields(project: Project, answer: Answer) -> list[Field]:
         applies: Callable[[Block, Choice], bool] = lambda _block, _choice: True,
     ) -> Field:
         def choice(project: Project, block: Block) -> Choice:
-            return _chosen(project, block) or Choice()
+            return chosen(project, block) or Choice()
 
         return Field(
             title,
@@ -37,7 +40,7 @@ def design_fields(project: Project, answer: Answer) -> list[Field]:
             kind,
             lambda project, block: read(choice(project, block)),
             lambda project, b, x: with_choice(project, b, write(project, b, choice(project, b), x)),
-            applies=lambda project, b: bool((own := _chosen(project, b)) and applies(b, own)),
+            applies=lambda project, b: bool((own := chosen(project, b)) and applies(b, own)),
             choices=lambda _, b: {name: name for name in b.components} if kind == "choice" else {},
         )
 
@@ -66,14 +69,14 @@ def design_fields(project: Project, answer: Answer) -> list[Field]:
             "Keep this choice, and optimise the other blocks",
             "flag",
             lambda _, block: block.pin is not None,
-            lambda p, block, on: changed(p, block, pin=_chosen(p, block) if on else None),
+            lambda p, block, on: changed(p, block, pin=chosen(p, block) if on else None),
             "pin",
         ),
         Field(
             "Redundancy",
             "How its spare units are kept",
             "text",
-            lambda p, b: text.strategy_text(b, own) if (own := _chosen(p, b)) else "",
+            lambda p, b: text.strategy_text(b, own) if (own := chosen(p, b)) else "",
         ),
         figure(project.measure.title(), f"The block's own {project.measure}", text.value_text),
     ]

@@ -74,10 +74,10 @@ class FieldModel(QAbstractTableModel):
         samples = items or (
             self._items_of(self.with_new_item(project)) if self.with_new_item else ()
         )
-        fields = [
-            f for f in self._fields_of(project) if any(f.applies(project, i) for i in samples)
+        every = self._fields_of(project)
+        fields = [f for f in every if any(f.applies(project, item) for item in samples)] or every[
+            :1
         ]
-        fields = fields or self._fields_of(project)[:1]
         if len(items) < self._rows:
             self.beginRemoveRows(_TOP, len(items), self._rows - 1)
             self._rows = len(items)

@@ -115,7 +115,6 @@ def _large(shown):
     from PySide6.QtCore import QPoint, Qt
     from PySide6.QtTest import QTest
 
-    from engine.solvers.interface import Settings
     from tests.cases import path_of
 
     shown.answer.set_follows_edits(False)
@@ -129,14 +128,22 @@ def _large(shown):
     ]
     drop = _lasts(lambda: QTest.mouseRelease(canvas.viewport(), left, pos=at), lambda: True)
     row("Dragging one of them: a step; the drop", f"{seconds(median(steps))}; {seconds(drop)}")
+    row("Stop on them, until the design is shown", _stops(shown, ("exact", "ica", "ga")))
+    _open(shown, path_of("plant-100-1"))
+    row("Stop on 100 blocks", _stops(shown, ("ica", "ga"), {"iterations": 1_000_000}))
+
+
+def _stops(shown, solvers, parameters=None):
+    from engine.solvers.interface import Settings
+
     stops = []
-    for solver in ("exact", "ica", "ga"):
-        shown.answer.use_settings(Settings(solver))
+    for solver in solvers:
+        shown.answer.use_settings(Settings(solver, parameters=parameters or {}))
         shown.optimise()
         began = time.perf_counter()
         _until(lambda began=began: time.perf_counter() > began + 0.7)
         stops.append(_lasts(shown.answer.solver.stop, lambda: not shown.answer.solver.is_busy))
-    row("Stop on them, until the design is shown", f"at most {seconds(max(stops))}")
+    return f"at most {seconds(max(stops))}"
 
 
 def _reports(home):

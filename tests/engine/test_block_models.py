@@ -11,6 +11,7 @@ from scipy import integrate, linalg, special, stats
 from engine.analysis.evaluate import evaluate
 from engine.project.data import Choice, Exponential, Fixed, Gamma, Lognormal, Switch, Weibull
 from engine.project.problems import ProjectError
+from engine.solvers.solve import solve
 from tests import naive
 from tests.cases import one_block
 
@@ -170,3 +171,9 @@ def test_cold_spares_add_their_mean_lives(life, mean):
 def test_what_has_no_exact_model_is_refused_by_block(project):
     with pytest.raises(ProjectError, match=r'block "B".*no exact model'):
         evaluate(project)
+
+
+@pytest.mark.parametrize("strategy", ["active", "standby"])
+def test_a_tiny_common_cause_is_reached_to_the_last_digits(strategy):
+    project = one_block(Exponential(0.1), units=(1, 60), common_cause=1e-16, strategies=(strategy,))
+    assert solve(project).figures.system.complement == close(1e-17)
