@@ -70,7 +70,8 @@ class Answer(QObject):
     @property
     def optimum(self) -> Result | None:
         """The last run's result, if it was for the present inputs."""
-        return self._optimum[1] if self._optimum and self._optimum[0] == self._question() else None
+        question, result = self._optimum or (None, None)
+        return result if question == self._document.question else None
 
     def set_follows_edits(self, follows: bool) -> None:
         self._wish = follows
@@ -85,9 +86,6 @@ class Answer(QObject):
     def optimise(self) -> None:
         self._patience.stop()
         self._solve(asked=True)
-
-    def _question(self) -> Project:
-        return replace(self._document.inputs, design=None)
 
     def _reset(self) -> None:
         self.solver.drop()
@@ -104,9 +102,9 @@ class Answer(QObject):
         self._seen, self.message = (inputs, project.run), ""
         self._evaluator.drop()
         self._patience.stop()
-        if self._solving != self._question() or is_by_hand(project):
+        if self._solving != self._document.question or is_by_hand(project):
             self.solver.drop()
-        errors = [problem for problem in self._document.problems if problem.is_error]
+        errors = self._document.errors
         if self.shown and self.shown.run is project.run:  # This spares a digest at each edit.
             current = project.run if self.shown.inputs == inputs else None
         else:
@@ -150,7 +148,7 @@ class Answer(QObject):
             self._document.project,
             dataclasses.replace(self.settings, is_brief=is_brief),
         )
-        self._solving = question = self._question()
+        self._solving = question = self._document.question
 
         def work(control: Control, post: Callable[[Progress], None]) -> tuple[Result, Project]:
             from engine.solvers.solve import solve

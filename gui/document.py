@@ -69,6 +69,15 @@ class Document(QObject):
         return self._state.project
 
     @property
+    def question(self) -> Project:
+        """What a solver is asked: the inputs without the design."""
+        return replace(self.inputs, design=None)
+
+    @property
+    def errors(self) -> list[Problem]:
+        return [problem for problem in self.problems if problem.is_error]
+
+    @property
     def is_modified(self) -> bool:
         return not self.history.isClean()
 
@@ -116,7 +125,7 @@ class Document(QObject):
         names = (renamed.get(name, name) for name in selected)
         self.selection = tuple(name for name in names if name in known)
         if (inputs := inputs_of(self.project)) != self.inputs:
-            if replace(inputs, design=None) != replace(self.inputs, design=None):
+            if replace(inputs, design=None) != self.question:
                 self.problems = problems(self.project)
             self.inputs = inputs
         self.changed.emit()

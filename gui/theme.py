@@ -4,7 +4,7 @@ from html import escape
 from typing import NamedTuple
 
 from PySide6.QtCore import QByteArray, Qt
-from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPainter, QPalette, QPixmap
+from PySide6.QtGui import QColor, QFont, QGuiApplication, QIcon, QPainter, QPalette, QPixmap
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QApplication
 
@@ -111,3 +111,12 @@ def icon(name: str, colour: str | None = None) -> QIcon:
 def tip(text: str) -> str:
     """A tooltip that shows `text` as it is, wrapped. Qt would guess whether it is markup."""
     return f"<p>{escape(text).replace(chr(10), '<br>')}</p>" if text else ""
+
+
+def scalable_font(pixels: int, is_bold: bool = False) -> QFont:
+    """Without hinting, so that a text keeps its proportions at any zoom and on paper."""
+    font = QFont()
+    font.setPixelSize(pixels)
+    font.setBold(is_bold)
+    font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+    return font

@@ -195,7 +195,7 @@ class Window(QMainWindow):
                 widget.setFocus()
 
     def optimise(self) -> None:
-        errors = [problem for problem in self.document.problems if problem.is_error]
+        errors = self.document.errors
         if errors:
             self.go_to(errors[0])
             self._refuse(f"Before it can be optimised: {errors[0]}")

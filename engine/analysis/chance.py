@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from math import exp, expm1
 
-from engine.project.data import LEAST_COMPLEMENT, Design
+from engine.project.data import LEAST_COMPLEMENT, Design, Project
 
 
 @dataclass(frozen=True)
@@ -30,3 +30,8 @@ class Figures:
     system: Chance
     blocks: dict[str, Chance]
     use: dict[str, float]
+
+
+def goal_figure(project: Project, figures: Figures) -> float:
+    """What the goal makes small, as users see it: the use of a resource, or the complement."""
+    return figures.use[project.goal.minimize] if project.goal.minimize else figures.goal.complement

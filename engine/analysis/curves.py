@@ -14,6 +14,7 @@ from engine.analysis.survival import Survival
 from engine.arrays import Floats
 from engine.blocks.lives import has_memory
 from engine.blocks.renewal import NotConverged
+from engine.diagram.circuit import FIRST_BLOCK
 from engine.project.data import Block
 
 _POINTS = 61
@@ -48,12 +49,12 @@ def _chains(study: Study) -> list[RepairChain] | str:
 
 def repaired_survival(study: Study) -> Curve | str:
     """Under availability: the chance of no failure of the system so far, or why it is not known."""
-    factors, first_block = study.circuit.factors(), study.circuit.first_gate - study.circuit.blocks
-    if not first_block <= min(factors) <= max(factors) < study.circuit.first_gate:
+    factors = study.circuit.factors()
+    if not FIRST_BLOCK <= min(factors) <= max(factors) < study.circuit.first_gate:
         return _NOT_IN_SERIES
     if isinstance(chains := _chains(study), str):
         return chains
-    kinds = Counter(chains[factor - first_block] for factor in factors)
+    kinds = Counter(chains[factor - FIRST_BLOCK] for factor in factors)
 
     def survival(times: Floats) -> Floats:
         alive = np.ones(len(times))

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from engine.arrays import Floats
-from engine.project.data import LARGEST_AMOUNT, Component, Project
+from engine.arrays import Floats, Ints
+from engine.project.data import LARGEST_AMOUNT, Component, Project, Switch
 from engine.project.formula import Formula, parse
 from engine.project.intervals import least
 from engine.project.problems import refusal
@@ -87,6 +87,19 @@ class Formulas:
                 rows[:, self._resources.index(name)] = total
         rows[overflows] = inf
         return rows
+
+
+class LinearUse:
+    """What units take at so much each, and their switch once, in the columns of `Formulas`."""
+
+    def __init__(
+        self, component: Component, switch: Switch | None, resources: Sequence[str]
+    ) -> None:
+        self._per_unit = np.array([*linear_amounts(component.use, resources), 0.0])
+        self._once = np.array([*linear_amounts(switch.use if switch else {}, resources), 0.0])
+
+    def at(self, counts: Ints) -> Floats:
+        return counts[:, None] * self._per_unit + self._once
 
 
 def within(amounts: Floats, room: Floats) -> np.ndarray:

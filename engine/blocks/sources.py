@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.arrays import Floats, Ints
-from engine.blocks.amounts import Formulas, linear_amounts, within
+from engine.blocks.amounts import Formulas, LinearUse, linear_amounts, within
 from engine.blocks.chain import DEAD
 from engine.blocks.dominance import undominated
 from engine.blocks.families import floor_beside, rising_spans
@@ -69,9 +69,7 @@ class Waiting:
     ) -> None:
         self._models, self.owner, self._component = models, owner, component
         self._block = block = models.blocks[owner]
-        self._per_unit = np.array([*linear_amounts(component.use, resources), 0.0])
-        switch_use = block.switch.use if block.switch else {}
-        self._once = np.array([*linear_amounts(switch_use, resources), 0.0])
+        self._linear = LinearUse(component, block.switch, resources)
         self._formulas = Formulas(models.project, component, resources)
         self._spans = [span]
         if component.has_formulas:
@@ -79,7 +77,7 @@ class Waiting:
         self.least_use = self._amounts(np.array(self._spans)[:, 0]).min(axis=0)[:-1]
 
     def _amounts(self, counts: Ints) -> Floats:
-        amounts = counts[:, None] * self._per_unit + self._once
+        amounts = self._linear.at(counts)
         if self._formulas.names:
             amounts += self._formulas.at(counts, self._models.unit_chance(self._component.name))
         return amounts

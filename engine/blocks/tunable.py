@@ -13,7 +13,7 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.blocks import chain
-from engine.blocks.amounts import Formulas, linear_amounts, within
+from engine.blocks.amounts import Formulas, LinearUse, within
 from engine.blocks.lives import odds_against
 from engine.blocks.options import Listing
 from engine.blocks.sources import best_splits
@@ -82,10 +82,8 @@ class Tuned:
         assert isinstance(component.life, Tunable)
         self._models, self.owner, self._name = models, owner, component.name
         self._block, self._life = models.blocks[owner], component.life
-        self._grid, self._waits, self._span = grid, waits, span
-        switch_use = self._block.switch.use if waits and self._block.switch else {}
-        self._per_unit = np.array([*linear_amounts(component.use, resources), 0.0])
-        self._once = np.array([*linear_amounts(switch_use, resources), 0.0])
+        self._grid, self._waits = grid, waits
+        self._linear = LinearUse(component, self._block.switch if waits else None, resources)
         self._formulas = Formulas(models.project, component, resources)
         self._ends = np.array([logit_of(end) for end in self._life.range])
         self._coarse = np.linspace(*finite_span(self._life), _COARSE + 1)
@@ -100,7 +98,7 @@ class Tuned:
 
     def _least(self, counts: Ints, lows: Floats, highs: Floats) -> Floats:
         by_formula = self._formulas.least_between(counts, chance_at(lows), chance_at(highs))
-        return counts[:, None] * self._per_unit + self._once + by_formula
+        return self._linear.at(counts) + by_formula
 
     def _lay(self, room: Floats) -> tuple[Ints, Floats]:
         """The grid's points, as n and logit p, sorted by both."""
@@ -127,7 +125,7 @@ class Tuned:
     def listing(self, room: Floats, floor: float) -> Listing:
         counts, logits = self._lay(room)
         amounts = self._formulas.at(counts, chance_at(logits))
-        amounts += counts[:, None] * self._per_unit + self._once
+        amounts += self._linear.at(counts)
         shown = logits
         if self._grid.optimistic:
             tops = np.flatnonzero(counts[1:] == counts[:-1]) + 1

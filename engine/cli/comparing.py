@@ -4,10 +4,8 @@ from engine.cli import records
 from engine.cli.job import DONE, NO_DESIGN, Job
 from engine.comparing.compare import compare
 from engine.comparing.tune import tune
-from engine.project.file import write_atomically
 from engine.project.problems import refusal
-from engine.report.parts import Report
-from engine.report.sheets import SHEET_WRITERS
+from engine.report.sheets import write_sections
 from engine.report.trials import comparison_sections, tuning_section
 from engine.solvers.interface import FRONT_SOLVERS, SOLVERS
 
@@ -31,7 +29,7 @@ def run_compare(job: Job) -> int:
     sections = comparison_sections(project, comparison)
     if options.output:
         with job.writing() as path:
-            write_atomically(path, SHEET_WRITERS[path.suffix.lower()](Report("", "", sections)))
+            write_sections(path, sections)
     job.tell(lambda: records.of_comparison(comparison), lambda: sections)
     return DONE if comparison.fronts or any(s.found for s in comparison.standings) else NO_DESIGN
 

@@ -46,14 +46,14 @@ def run_evaluate(job: Job) -> int:
         if options.cut_sets:
             record["cut_sets"] = records.of_data(cuts := leading_cut_sets(study, options.cut_sets))
             sections.append(figures.cut_sets_section(system, cuts))
-        for key, find in (
-            ("reliability", lambda: curves.reliability_curves(study, system.figures["mttf"])),
-            ("unavailability", lambda: curves.unavailability_curves(study)),
-        )[: 2 * options.curves]:
-            found = find()  # type: ignore[no-untyped-call]
-            record[key] = None if isinstance(found, str) else records.of_data(found)
-            record["notes"] |= {key: found} if isinstance(found, str) else {}
-            sections.append(curves_section(project, key, found))
+        if options.curves:
+            for key, found in (
+                ("reliability", curves.reliability_curves(study, system.figures["mttf"])),
+                ("unavailability", curves.unavailability_curves(study)),
+            ):
+                record[key] = None if isinstance(found, str) else records.of_data(found)
+                record["notes"] |= {key: found} if isinstance(found, str) else {}
+                sections.append(curves_section(project, key, found))
         if options.why:
             from engine.report.reasons import find_reasons, reason_sections
 

@@ -4,9 +4,9 @@ from engine import text
 from engine.cli import records
 from engine.cli.job import DONE, NO_DESIGN, Job
 from engine.cli.summary import summary_section
-from engine.project.file import save, write_atomically
-from engine.report.parts import Report, Section
-from engine.report.sheets import SHEET_WRITERS
+from engine.project.file import save
+from engine.report.parts import Section
+from engine.report.sheets import write_sections
 from engine.report.trade_off import front_section, front_table
 from engine.solvers.interface import Settings
 
@@ -46,10 +46,7 @@ def run_front(job: Job) -> int:
     if job.options.output and len(front):
         table = front_table(project, front, range(len(front)), with_designs=True)
         with job.writing() as path:
-            write_atomically(
-                path,
-                SHEET_WRITERS[path.suffix.lower()](Report("", "", [Section("Trade-off", [table])])),
-            )
+            write_sections(path, [Section("Trade-off", [table])])
     job.tell(
         lambda: records.of_front(front), lambda: [front_section(project, front, in_full=False)]
     )

@@ -6,6 +6,7 @@ from statistics import fmean, stdev
 
 import numpy as np
 
+from engine.analysis.chance import goal_figure
 from engine.comparing import metrics
 from engine.comparing.runs import Difference, Progress, differences, run_all
 from engine.control import Control
@@ -72,10 +73,7 @@ class Comparison:
 
 
 def figure_of(project: Project, result: Result) -> float | None:
-    if result.figures is None:
-        return None
-    resource = project.goal.minimize
-    return result.figures.use[resource] if resource else result.figures.goal.complement
+    return None if result.figures is None else goal_figure(project, result.figures)
 
 
 def _runs(solvers: Sequence[str], runs: int, time_limit: float) -> list[Settings]:

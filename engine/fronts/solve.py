@@ -86,9 +86,7 @@ def find_front(
         models, uses, tables = BlockModels(project, control), len(project.trade_off or ()) - 1, None
         found = Found(np.empty((0, 1 + uses)), np.empty((0, len(models.blocks)), np.int64))
         with suppress(Stopped):
-            if (built := front_task(project, models)) is None:
-                found = found._replace(epsilon=0.0)
-            else:
+            if (built := front_task(project, models)) is not None:
                 tables, task = built
                 for found in _SEARCHES[settings.solver](task, uses, settings, control):
                     if on_progress:

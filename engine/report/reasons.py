@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from engine import text
-from engine.analysis.chance import Figures
+from engine.analysis.chance import Figures, goal_figure
 from engine.analysis.runners_up import RunnersUp, runners_up
 from engine.analysis.sensitivity import Swing, tornado
 from engine.analysis.study import Study
@@ -46,10 +46,6 @@ def reason_sections(study: Study, reasons: Reasons) -> list[Section]:
     ]
 
 
-def _figure(project: Project, figures: Figures) -> float:
-    return figures.use[project.goal.minimize] if project.goal.minimize else figures.goal.complement
-
-
 def _goal_title(project: Project) -> str:
     return project.goal.minimize or project.measure.title()
 
@@ -57,13 +53,13 @@ def _goal_title(project: Project) -> str:
 def _goal_cell(project: Project, figures: Figures | None) -> Cell:
     if figures is None:
         return "none fits"
-    return amount(_figure(project, figures)) if project.goal.minimize else chance(figures.goal)
+    return amount(goal_figure(project, figures)) if project.goal.minimize else chance(figures.goal)
 
 
 def _change(project: Project, before: Figures | None, after: Figures | None) -> str:
     if before is None or after is None:
         return ""
-    old, new = _figure(project, before), _figure(project, after)
+    old, new = goal_figure(project, before), goal_figure(project, after)
     if abs(new - old) <= 1e-9 * old:
         return "nothing"
     what = project.goal.minimize or ("downtime" if project.measure == "availability" else "risk")
@@ -127,11 +123,13 @@ def _curve(project: Project, limit: LimitStudy) -> Section:
     }
     if not found:
         return Section(title, ["No design was found with up to twice the limit."])
-    x, y = list(found), [_figure(project, figures) for _, figures in found.values()]
+    x, y = list(found), [goal_figure(project, figures) for _, figures in found.values()]
     series = [Series("", x, y, "line"), Series("best design", x, y, "points")]
     if limit.now.figures:
         series.append(
-            Series("now", [resource.limit or 0.0], [_figure(project, limit.now.figures)], "ring", 2)
+            Series(
+                "now", [resource.limit or 0.0], [goal_figure(project, limit.now.figures)], "ring", 2
+            )
         )
     label, scale = objective_axis(project)
     chart = Chart(

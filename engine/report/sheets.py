@@ -4,8 +4,10 @@ import csv
 import io
 import re
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 
 from engine.control import lazy_module
+from engine.project.file import write_atomically
 from engine.report.parts import Cell, Diagram, Headline, Number, Report, Section, Table, text_of
 from engine.spreadsheet_text import as_text
 
@@ -82,3 +84,8 @@ def as_xlsx(report: Report) -> bytes:
 
 
 SHEET_WRITERS = {".csv": as_csv, ".xlsx": as_xlsx}
+
+
+def write_sections(path: Path, sections: Sequence[Section]) -> None:
+    """As the kind of sheet that the path's suffix names. Raises ProjectError."""
+    write_atomically(path, SHEET_WRITERS[path.suffix.lower()](Report("", "", sections)))

@@ -27,7 +27,9 @@ _GAPS = (3e-2, 1e-2, 3e-3, 1e-3, 1e-4, PROVEN_GAP / 2)
 _ROUNDS_A_GAP, _REPORTS_A_ROUND = 25, 150
 _BEGIN_WITHIN, _END_WITHIN = 0.3, 0.45
 # A design on the grid that is within this share of the best is worth tuning.
-_PROMISING = 0.05
+_PROMISING = 0.5
+# The exact search of the grid ends at this gap, since tuning follows.
+_GRID_GAP = 0.005
 # A cell may be as wide as this times the square of its distance from the best p.
 _WIDENING = 0.2
 
@@ -63,25 +65,25 @@ class _TunableSession(Session):
         self.bound = cells.bound
         yield
         if self.bound < inf:
-            yield from self._try_points(search, settings, Grid(_POINTS))
+            yield from self._try_points(search, settings)
 
-    def _try_points(self, search: Search, settings: Settings, grid: Grid) -> Iterator[None]:
-        points, record = Session(*self._given, grid), inf
+    def _try_points(self, search: Search, settings: Settings) -> Iterator[None]:
+        points, record = Session(*self._given, Grid(_POINTS)), inf
         tunes = settings.all_parameters().get("local_search", True)
         for _ in points.steps(search, settings):
             self.mean = points.mean
             if points.best < record and (choices := points.choices()):
                 record = points.best
                 self._offer(self._tuner.objective(choices), choices)
-                if tunes and record <= self.best * (1 + 10 * _PROMISING):
+                if tunes and record <= self.best * (1 + _PROMISING):
                     self._tune(choices)
             yield
-            if search is exact_search and points.bound >= points.best * (1 - _PROMISING / 10):
+            if search is exact_search and points.bound >= points.best * (1 - _GRID_GAP):
                 return
 
     def _refine(self, settings: Settings) -> Iterator[None]:
         began = self._control.seconds()
-        points = self._try_points(exact_search, settings, Grid(_POINTS))
+        points = self._try_points(exact_search, settings)
         yield from islice(points, _REPORTS_A_ROUND)
         grid = Grid(_FIRST_CELLS, optimistic=True)
         for gap in () if settings.is_brief and self.best < inf else _GAPS:

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-import msgspec
 from PySide6.QtWidgets import QCheckBox, QComboBox
 
 from engine.control import Control
@@ -61,11 +60,6 @@ class ComparePage(AnalysisPage):
         self.kind.currentIndexChanged.connect(self._show_kind)
         self._show_kind()
         self.use.hide()
-
-    def subject(self) -> object:
-        return msgspec.structs.replace(
-            self.document.inputs, design=None
-        ), self.document.project.trade_off
 
     def _solvers(self) -> list[str]:
         return list(FRONT_SOLVERS if self.kind.currentIndex() else SOLVERS)

@@ -7,10 +7,9 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLineEdit, QProgressBar, QWidget
 
-from engine.project.file import write_atomically
 from engine.project.numbers import NumberError, parse_number
-from engine.report.parts import Report, Section
-from engine.report.sheets import SHEET_WRITERS
+from engine.report.parts import Section
+from engine.report.sheets import write_sections
 from gui.answer import Answer
 from gui.dialogs import path_to_save, reporting_failure
 from gui.document import Document
@@ -80,7 +79,9 @@ class AnalysisPage(QWidget):
         self.setLayout(stack)
 
     def subject(self) -> object:
-        return self.document.inputs
+        if self.needs_design:
+            return self.document.inputs
+        return self.document.question, self.document.project.trade_off
 
     def clear(self) -> None:
         self.browser.display(())
@@ -90,7 +91,7 @@ class AnalysisPage(QWidget):
         self.status.say(self.obstacle() or self.hint, colours().faint)
 
     def obstacle(self) -> str:
-        if errors := [problem for problem in self.document.problems if problem.is_error]:
+        if errors := self.document.errors:
             return f"To do first: {errors[0]}."
         if self.needs_design and (self.answer.shown is None or self.answer.is_stale):
             return "There is no current design: press Optimise first."
@@ -123,7 +124,7 @@ class AnalysisPage(QWidget):
             self, "Export table", name, {"xlsx": "Excel workbook", "csv": "CSV table"}
         ):
             with reporting_failure(self, path):
-                write_atomically(path, SHEET_WRITERS[path.suffix.lower()](Report("", "", sections)))
+                write_sections(path, sections)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._follow()

@@ -68,9 +68,6 @@ class TradeOffPage(AnalysisPage):
         """The exact front, or else the last one found."""
         return self.fronts.get("exact") or next(reversed(self.fronts.values()), None)
 
-    def subject(self) -> object:
-        return replace(self.document.inputs, design=None), self.document.project.trade_off
-
     def clear(self) -> None:
         self.fronts = {}
         self._draw()

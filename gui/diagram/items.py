@@ -3,13 +3,13 @@
 from functools import cache
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QPainter, QPainterPath, QPainterPathStroker, QPen
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QPainterPathStroker, QPen
 from PySide6.QtWidgets import QGraphicsItem, QStyleOptionGraphicsItem, QWidget
 
 from engine.editing.layout import BLOCK_HEIGHT, BLOCK_WIDTH
 from engine.project.data import IN, OUT, Link
 from gui.diagram.looks import Look
-from gui.theme import Colours, tint
+from gui.theme import Colours, scalable_font, tint
 
 _RADII = {"end": 8, "junction": 15}
 _MOST_PIPS = 8
@@ -19,14 +19,7 @@ _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _CENTRE = Qt.AlignmentFlag.AlignCenter
 
-
-@cache
-def _font(pixels: int, is_bold: bool) -> QFont:
-    font = QFont()
-    font.setPixelSize(pixels)
-    font.setBold(is_bold)
-    font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
-    return font
+_font = cache(scalable_font)
 
 
 def _write(

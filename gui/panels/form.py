@@ -92,21 +92,12 @@ class Form(QWidget):
         self.editors: dict[str, Editor] = {}
         self._shape: object = None
 
-    def commit(self) -> None:
-        for editor in list(self.editors.values()):
-            editor.commit()
-
     def display(
         self, identity: object, find: Callable[[Project], Any], fields: list[Field]
     ) -> None:
         if (shape := (identity, [field.title for field in fields])) != self._shape:
             self._shape = shape
-            for child in self.findChildren(
-                QWidget, options=Qt.FindChildOption.FindDirectChildrenOnly
-            ):
-                discard(child)
-            while self._layout.rowCount():
-                self._layout.takeRow(0)
+            clear_rows(self, self._layout)
             self.editors = {f.title: Editor(self._document, find, f) for f in fields}
             for title, editor in self.editors.items():
                 self._layout.addRow(Label(title), editor.widget)
@@ -119,3 +110,10 @@ def discard(widget: QWidget) -> None:
     widget.blockSignals(True)
     widget.hide()
     widget.deleteLater()
+
+
+def clear_rows(form: QWidget, layout: QFormLayout) -> None:
+    for child in form.findChildren(QWidget, options=Qt.FindChildOption.FindDirectChildrenOnly):
+        discard(child)
+    while layout.rowCount():
+        layout.takeRow(0)

@@ -4,14 +4,14 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QWidget
 
 from engine.project.numbers import NumberError, parse_number
 from engine.project.problems import ProjectError
 from engine.solvers.interface import ALL_SOLVERS, Settings
 from gui.document import Document
-from gui.panels.form import discard
+from gui.panels.form import clear_rows
 from gui.theme import tip
 from gui.widgets import Label
 
@@ -38,10 +38,7 @@ class SettingsForm(QWidget):
 
     def _fill(self) -> None:
         settings, info = self._settings, ALL_SOLVERS[self._settings.solver]
-        for child in self.findChildren(QWidget, options=Qt.FindChildOption.FindDirectChildrenOnly):
-            discard(child)
-        while self._layout.rowCount():
-            self._layout.takeRow(0)
+        clear_rows(self, self._layout)
         meaning = "When it is up, the run ends with the best design so far and its gap"
         self._add(
             "Time limit (s)", meaning, settings.time_limit, lambda s, x: replace(s, time_limit=x)

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPageLayout, QPageSize, 
 
 from engine.report.parts import Table, text_of
 from gui.report.pictures import PAGE_WIDTH, Picture, screen_resolution
-from gui.theme import LIGHT
+from gui.theme import LIGHT, scalable_font
 
 HEIGHT = 985.0
 _CELL, _PADDING, _NARROWEST_TEXT = 10, 5.0, 125.0
@@ -16,14 +16,7 @@ _WRAP = Qt.TextFlag.TextWordWrap | Qt.AlignmentFlag.AlignAbsolute
 _ANYWHERE = Qt.TextFlag.TextWrapAnywhere | Qt.AlignmentFlag.AlignAbsolute
 _LONGEST_CELL = 1_200
 
-
-@cache
-def _font(pixels: int, is_bold: bool = False) -> QFont:
-    font = QFont()
-    font.setPixelSize(pixels)
-    font.setBold(is_bold)
-    font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
-    return font
+_font = cache(scalable_font)
 
 
 class Pages:

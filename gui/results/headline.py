@@ -147,7 +147,7 @@ class Headline(QWidget):
 
     def _message(self) -> str:
         answer, project = self._answer, self._document.project
-        errors = [problem for problem in self._document.problems if problem.is_error]
+        errors = self._document.errors
         if COMPILER.is_busy and not answer.is_settled:
             return "Compiling the solver in the background. Only the first start needs this."
         if not project.blocks:
