@@ -50,9 +50,9 @@ def _goal_title(project: Project) -> str:
     return project.goal.minimize or project.measure.title()
 
 
-def _goal_cell(project: Project, figures: Figures | None) -> Cell:
-    if figures is None:
-        return "none fits"
+def _goal_cell(project: Project, outcome: Outcome) -> Cell:
+    if (figures := outcome.figures) is None:
+        return "none fits" if outcome.is_proven else "none found"
     return amount(goal_figure(project, figures)) if project.goal.minimize else chance(figures.goal)
 
 
@@ -84,7 +84,7 @@ def _limits(study: Study, limits: list[LimitStudy]) -> Section:
             amount(study.figures.use[each.resource.name]),
             amount(each.resource.limit),
             "yes" if each.binds else "no",
-            _goal_cell(project, each.with_more.figures),
+            _goal_cell(project, each.with_more),
             _change(project, each.now.figures, each.with_more.figures),
             _proof(each.with_more),
         )
@@ -136,8 +136,8 @@ def _curve(project: Project, limit: LimitStudy) -> Section:
         title, f"Limit on {titled(resource.name, resource.unit)}", label, series, y_scale=scale
     )
     rows = [
-        (amount(at), _goal_cell(project, figures), _proof(outcome))
-        for at, (outcome, figures) in found.items()
+        (amount(at), _goal_cell(project, outcome), _proof(outcome))
+        for at, (outcome, _) in found.items()
     ]
     offers = [partial(_take, resource, at, outcome) for at, (outcome, _) in found.items()]
     return Section(title, [Table(("Limit", _goal_title(project), "Status"), rows), chart], offers)
@@ -224,7 +224,7 @@ def _robustness(project: Project, reasons: Reasons) -> Section:
             amount(each.factor, 4),
             chance(each.own.goal),
             verdict(each),
-            _goal_cell(project, each.best.figures),
+            _goal_cell(project, each.best),
             "" if each.stays_best else _change(project, each.own, each.best.figures),
         )
         for each in reasons.robustness

@@ -13,9 +13,10 @@ from engine.analysis.details import block_details, system_details
 from engine.analysis.importance import importances
 from engine.analysis.runners_up import runners_up
 from engine.analysis.sensitivity import tornado
-from engine.analysis.what_if import limit_studies, robustness
+from engine.analysis.what_if import LimitStudy, Outcome, limit_studies, robustness
 from engine.blocks.tables import TableMaker
 from engine.project.data import Choice, Exponential, Fixed, Weibull
+from engine.report.reasons import Reasons, reason_sections
 from engine.solvers.solve import solve
 from tests import naive
 from tests.cases import BRIDGE, alike, case, one_block, solved, study_of
@@ -163,6 +164,14 @@ def test_only_the_limit_in_the_way_binds():
         project, resources=(*project.resources[:2], replace(project.resources[2], limit=44))
     )
     assert studies["volume"].with_more.figures.design == solve(more).figures.design
+
+
+@pytest.mark.parametrize(("is_proven", "words"), [(True, "none fits"), (False, "none found")])
+def test_it_takes_a_proof_to_say_that_no_design_fits(is_proven, words):
+    study, nothing = study_of(case("repairable-3")), Outcome(None, is_proven)
+    limit = LimitStudy(study.project.resources[0], {}, nothing, nothing, False)
+    table = reason_sections(study, Reasons([limit], "not asked", 2, [], []))[0].parts[-1]
+    assert words in table.rows[0]
 
 
 def test_the_tornado_moves_one_input_at_a_time():
