@@ -4,17 +4,17 @@ import json
 import os
 import tempfile
 
-from engine.folders import MANUAL
-from engine.project.schema import json_schema
+from ninefold.engine.core.folders import MANUAL
+from ninefold.engine.project.schema import json_schema
 
 
 def screenshot() -> None:
     from PySide6.QtTest import QTest
     from PySide6.QtWidgets import QApplication
 
-    from gui.compiling import COMPILER
-    from gui.theme import apply_theme
-    from gui.window import Window
+    from ninefold.gui.compiling import COMPILER
+    from ninefold.gui.theme import apply_theme
+    from ninefold.gui.window import Window
 
     application = QApplication([])
     apply_theme("light")

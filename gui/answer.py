@@ -7,14 +7,14 @@ from typing import NamedTuple
 from msgspec.structs import replace
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from engine.analysis.chance import Figures
-from engine.control import Control
-from engine.editing.choices import is_by_hand
-from engine.project.data import Progress, Project, Run
-from engine.project.design import is_current
-from engine.solvers.interface import Result, Settings
-from gui.document import Document
-from gui.worker import Worker
+from ninefold.engine.core.control import Control
+from ninefold.engine.models.choices import is_by_hand
+from ninefold.engine.optimise.settings import Result, Settings
+from ninefold.engine.project.data import Progress, Project, Run
+from ninefold.engine.project.design import is_current
+from ninefold.engine.project.figures import Figures
+from ninefold.gui.document import Document
+from ninefold.gui.worker import Worker
 
 # Unless the user says otherwise, edits start a run as long as runs take less than this.
 _QUICK_SECONDS = 1.0
@@ -123,7 +123,7 @@ class Answer(QObject):
 
     def _evaluate(self, project: Project, inputs: Project, run: Run | None) -> None:
         def work(control: Control, _: object) -> Figures:
-            from engine.analysis.evaluate import evaluate
+            from ninefold.engine.analysis.evaluate import evaluate
 
             return evaluate(project, control, with_mean_times=False).figures
 
@@ -151,7 +151,7 @@ class Answer(QObject):
         self._solving = question = self._document.question
 
         def work(control: Control, post: Callable[[Progress], None]) -> tuple[Result, Project]:
-            from engine.solvers.solve import solve
+            from ninefold.engine.optimise.solve import solve
 
             result = solve(project, settings, control, post)
             return result, result.stored_in(project) if result.figures else project

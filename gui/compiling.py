@@ -11,11 +11,14 @@ import threading
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from engine.control import Control
-from engine.folders import ROOT
+from ninefold.engine.core.control import Control
+from ninefold.engine.core.folders import ROOT
 
 _Outcome = TypeVar("_Outcome")
-_WARM_UP = ("-m", "engine.warmup")
+_WARM_UP = (
+    "-c",
+    "import main; main.import_checkout(); import ninefold.engine.cli.warmup as w; w.warm_up()",
+)
 
 
 class _NotCompiled(Exception):

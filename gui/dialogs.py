@@ -8,8 +8,8 @@ from pathlib import Path
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from engine.project.problems import ProjectError
-from gui.widgets import ask
+from ninefold.engine.project.problems import ProjectError
+from ninefold.gui.widgets import ask
 
 
 def _folder() -> Path:

@@ -8,13 +8,13 @@ from msgspec.structs import replace
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from engine.editing.choices import reconciled
-from engine.editing.items import new_project, node_names
-from engine.editing.layout import placed
-from engine.project.checks import problems
-from engine.project.data import Project
-from engine.project.design import inputs_of
-from engine.project.problems import Problem, ProjectError
+from ninefold.engine.editing.items import new_project, node_names
+from ninefold.engine.editing.layout import placed
+from ninefold.engine.models.checks import problems
+from ninefold.engine.models.choices import reconciled
+from ninefold.engine.project.data import Project
+from ninefold.engine.project.design import inputs_of
+from ninefold.engine.project.problems import Problem, ProjectError
 
 _MOST_STEPS = 1000
 

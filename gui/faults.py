@@ -9,9 +9,9 @@ from types import TracebackType
 
 from PySide6.QtWidgets import QWidget
 
-from engine import VERSION
-from gui.recovery import data_folder
-from gui.widgets import ask
+from ninefold.engine import VERSION
+from ninefold.gui.recovery import data_folder
+from ninefold.gui.widgets import ask
 
 
 def catch_faults(parent: QWidget, keep_work: Callable[[], object]) -> None:

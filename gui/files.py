@@ -6,14 +6,14 @@ from pathlib import Path
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QWidget
 
-from engine.editing.items import new_project
-from engine.folders import EXAMPLES
-from engine.project.file import load, save
-from engine.project.problems import ProjectError
-from gui.dialogs import path_to_open, path_to_save, reporting_failure
-from gui.document import Document
-from gui.recovery import Autosave, find_orphan, remove_copy
-from gui.widgets import ask
+from ninefold.engine.core.folders import EXAMPLES
+from ninefold.engine.editing.items import new_project
+from ninefold.engine.project.file import load, save
+from ninefold.engine.project.problems import ProjectError
+from ninefold.gui.dialogs import path_to_open, path_to_save, reporting_failure
+from ninefold.gui.document import Document
+from ninefold.gui.recovery import Autosave, find_orphan, remove_copy
+from ninefold.gui.widgets import ask
 
 _MOST_RECENT = 8
 _FIRST_EXAMPLE = EXAMPLES / "cooling-water.rbd"

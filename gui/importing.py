@@ -7,19 +7,19 @@ from msgspec.structs import replace
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QComboBox, QDialog, QLineEdit, QTableWidget, QTableWidgetItem, QWidget
 
-from engine.editing.wiring import with_catalogue_of
-from engine.importing.build import build_project
-from engine.importing.columns import guess_columns, text_of
-from engine.importing.headers import ROLES, Column
-from engine.importing.sheet import Sheet, read_sheet, sheet_names
-from engine.project.data import Project
-from engine.project.problems import ProjectError
-from gui.dialogs import path_to_open
-from gui.document import Document
-from gui.files import Files
-from gui.panels.form import Choices
-from gui.theme import colours
-from gui.widgets import Label, button, column, described, row
+from ninefold.engine.editing.wiring import with_catalogue_of
+from ninefold.engine.exchange.tables.build import build_project
+from ninefold.engine.exchange.tables.columns import guess_columns, text_of
+from ninefold.engine.exchange.tables.headers import ROLES, Column
+from ninefold.engine.exchange.tables.sheet import Sheet, read_sheet, sheet_names
+from ninefold.engine.project.data import Project
+from ninefold.engine.project.problems import ProjectError
+from ninefold.gui.dialogs import path_to_open
+from ninefold.gui.document import Document
+from ninefold.gui.files import Files
+from ninefold.gui.panels.form import Choices
+from ninefold.gui.theme import colours
+from ninefold.gui.widgets import Label, button, column, described, row
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls")
 _PREVIEW_ROWS = 60

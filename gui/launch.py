@@ -31,10 +31,10 @@ def open_window(path: Path | None) -> int:
     application = QApplication(sys.argv[:1])
     application.setOrganizationName("Ninefold")
     application.setApplicationName("Ninefold")
-    from gui.compiling import COMPILER
-    from gui.faults import catch_faults
-    from gui.theme import apply_theme
-    from gui.window import Window
+    from ninefold.gui.compiling import COMPILER
+    from ninefold.gui.faults import catch_faults
+    from ninefold.gui.theme import apply_theme
+    from ninefold.gui.window import Window
 
     apply_theme(str(QSettings().value("theme", "system")))
     window = Window()

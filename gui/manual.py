@@ -3,8 +3,8 @@
 from PySide6.QtCore import QSize, Qt, QUrl
 from PySide6.QtWidgets import QDialog, QListWidget, QTextBrowser, QWidget
 
-from engine.folders import MANUAL
-from gui.widgets import row
+from ninefold.engine.core.folders import MANUAL
+from ninefold.gui.widgets import row
 
 _PAGES = (
     "tutorial",

@@ -17,20 +17,20 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from engine import VERSION
-from engine.folders import EXAMPLES
-from engine.project.file import load
-from engine.solvers.interface import SOLVERS
-from gui.files import recent_files
-from gui.manual import show_manual
-from gui.report.pictures import DiagramPicture, export_picture
-from gui.results.sections import TableView
-from gui.tables.view import FieldTable
-from gui.theme import apply_theme, icon, tip
-from gui.widgets import ask, described, focus_within, mnemonic_free
+from ninefold.engine import VERSION
+from ninefold.engine.core.folders import EXAMPLES
+from ninefold.engine.optimise.settings import SOLVERS
+from ninefold.engine.project.file import load
+from ninefold.gui.files import recent_files
+from ninefold.gui.manual import show_manual
+from ninefold.gui.report.pictures import DiagramPicture, export_picture
+from ninefold.gui.results.sections import TableView
+from ninefold.gui.tables.view import FieldTable
+from ninefold.gui.theme import apply_theme, icon, tip
+from ninefold.gui.widgets import ask, described, focus_within, mnemonic_free
 
 if TYPE_CHECKING:
-    from gui.window import Window
+    from ninefold.gui.window import Window
 
 _Key = QKeySequence.StandardKey
 

@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QLockFile, QObject, QStandardPaths, QTimer
 
-from engine.project.data import Project
-from engine.project.file import load, save, write_atomically
-from engine.project.problems import ProjectError
-from gui.document import Document
+from ninefold.engine.project.data import Project
+from ninefold.engine.project.disk import write_atomically
+from ninefold.engine.project.file import load, save
+from ninefold.engine.project.problems import ProjectError
+from ninefold.gui.document import Document
 
 _DELAY_MS = 1500
 

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QFont, QGuiApplication, QIcon, QPainter, QPale
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QApplication
 
-from engine.folders import ASSETS
+from ninefold.engine.core.folders import ASSETS
 
 
 class Colours(NamedTuple):

@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from gui.theme import tip
+from ninefold.gui.theme import tip
 
 _Widget = TypeVar("_Widget", bound=QWidget)
 

@@ -7,33 +7,33 @@ from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QScrollArea, QSplitter, QTabWidget, QWidget
 
-from engine.charts import convergence_chart
-from engine.project.problems import Problem
-from gui.analysis.compare import ComparePage
-from gui.analysis.design import FiguresPage, SimulationPage, WhyPage
-from gui.analysis.page import AnalysisPage
-from gui.analysis.trade_off import TradeOffPage
-from gui.answer import Answer
-from gui.collector import collect_on_this_thread
-from gui.compiling import COMPILER
-from gui.diagram.commands import DiagramCommands
-from gui.diagram.view import Canvas
-from gui.document import Document
-from gui.files import Files
-from gui.importing import TABLE_SUFFIXES, import_table
-from gui.menus import Menus
-from gui.panels.about import AboutPanel
-from gui.panels.goal import GoalPanel
-from gui.panels.node import NodePanel
-from gui.panels.solver import SettingsForm
-from gui.report.exporting import ReportExport
-from gui.results.headline import Headline
-from gui.results.plot import Plot
-from gui.tables import pages
-from gui.tables.problems import ProblemList
-from gui.theme import colours, icon
-from gui.widgets import Label, column, holding, scrolling
-from gui.worker import Worker
+from ninefold.engine.project.problems import Problem
+from ninefold.engine.report.charts import convergence_chart
+from ninefold.gui.analysis.compare import ComparePage
+from ninefold.gui.analysis.design import FiguresPage, SimulationPage, WhyPage
+from ninefold.gui.analysis.page import AnalysisPage
+from ninefold.gui.analysis.trade_off import TradeOffPage
+from ninefold.gui.answer import Answer
+from ninefold.gui.collector import collect_on_this_thread
+from ninefold.gui.compiling import COMPILER
+from ninefold.gui.diagram.commands import DiagramCommands
+from ninefold.gui.diagram.view import Canvas
+from ninefold.gui.document import Document
+from ninefold.gui.files import Files
+from ninefold.gui.importing import TABLE_SUFFIXES, import_table
+from ninefold.gui.menus import Menus
+from ninefold.gui.panels.about import AboutPanel
+from ninefold.gui.panels.goal import GoalPanel
+from ninefold.gui.panels.node import NodePanel
+from ninefold.gui.panels.solver import SettingsForm
+from ninefold.gui.report.exporting import ReportExport
+from ninefold.gui.results.headline import Headline
+from ninefold.gui.results.plot import Plot
+from ninefold.gui.tables import pages
+from ninefold.gui.tables.problems import ProblemList
+from ninefold.gui.theme import colours, icon
+from ninefold.gui.widgets import Label, column, holding, scrolling
+from ninefold.gui.worker import Worker
 
 _REFUSAL_MS, _PLOT_MS = 12_000, 60
 # Left for the title bar and the borders, or the status bar would be off a small screen.

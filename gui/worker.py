@@ -8,9 +8,9 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from engine.control import Control, Stopped
-from engine.project.problems import ProjectError
-from gui.compiling import COMPILER
+from ninefold.engine.core.control import Control, Stopped
+from ninefold.engine.project.problems import ProjectError
+from ninefold.gui.compiling import COMPILER
 
 # It gets the run's control, and a function to post progress to.
 Work = Callable[[Control, Callable[[Any], None]], Any]

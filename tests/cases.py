@@ -3,10 +3,10 @@
 import json
 from pathlib import Path
 
-from engine.control import Control
-from engine.folders import EXAMPLES
-from engine.project.data import Block, Component, Project
-from engine.project.file import load
+from ninefold.engine.core.control import Control
+from ninefold.engine.core.folders import EXAMPLES
+from ninefold.engine.project.data import Block, Component, Project
+from ninefold.engine.project.file import load
 from tests.generated import series
 
 DATA = Path(__file__).parent / "data"
@@ -23,13 +23,13 @@ def case(name):
 
 
 def solved(project):
-    from engine.solvers.solve import solve
+    from ninefold.engine.optimise.solve import solve
 
     return solve(project).stored_in(project)
 
 
 def study_of(project):
-    from engine.analysis.study import Study
+    from ninefold.engine.analysis.study import Study
 
     return Study(project, Control())
 
@@ -37,7 +37,6 @@ def study_of(project):
 def one_block(life, choice=None, *, repair=None, time=1.0, use=None, **settings):
     """Repaired if it has a repair rate."""
     return Project(
-        format=1,
         measure="availability" if repair else "reliability",
         mission_time=time,
         components=(Component("U", life, repair, use or {}),),
@@ -51,7 +50,6 @@ def alike(life, links, repair=None):
     """A block of one unit at each name in the links."""
     names = sorted({name for link in links for name in link} - {"in", "out"})
     return Project(
-        format=1,
         measure="availability" if repair else "reliability",
         mission_time=1.0,
         components=(Component("U", life, repair),),

@@ -3,6 +3,9 @@ import os
 import pytest
 from hypothesis import settings
 
+import main
+
+main.import_checkout()
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -11,7 +14,6 @@ settings.load_profile("seeded")
 @pytest.fixture
 def ninefold(capsys, monkeypatch):
     """Runs a command, and gives its exit status, stdout and stderr."""
-    import main
 
     def run(*arguments):
         monkeypatch.setattr("sys.argv", ["ninefold", *map(str, arguments)])

@@ -6,7 +6,7 @@ from random import Random
 
 from msgspec.structs import replace
 
-from engine.project.data import (
+from ninefold.engine.project.data import (
     Block,
     Component,
     Exponential,
@@ -47,7 +47,6 @@ def plant(count, seed=0, resources=3, room=2.2):
         for name in names:
             least[name] += k * min(component.use[name] for component in own)
     return Project(
-        format=1,
         name=f"Plant of {count} blocks",
         measure="availability",
         resources=tuple(Resource(name, round(room * least[name])) for name in names),
@@ -85,7 +84,6 @@ def grid_links(names, side):
 def grid(side):
     names = [f"Cell {index}" for index in range(side * side)]
     return Project(
-        format=1,
         measure="reliability",
         mission_time=1,
         components=tuple(Component(name, Fixed(Decimal("0.9"))) for name in names),
@@ -119,7 +117,6 @@ def trade_off(count, most_units, seed=0):
         }
         blocks.append(Block(f"Subsystem {index}", names, units=(1, most_units), **options))
     return Project(
-        format=1,
         measure="reliability",
         mission_time=1,
         trade_off=("weakest_block", "cost", "volume"),

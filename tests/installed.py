@@ -30,15 +30,14 @@ os.environ |= {
     "XDG_CONFIG_HOME": os.getcwd(),
     "XDG_DATA_HOME": os.getcwd(),
 }
-sys.path.insert(0, str(home))
 
 
 def check_window():
     from PySide6.QtWidgets import QApplication
 
-    from gui.compiling import COMPILER
-    from gui.manual import show_manual
-    from gui.window import Window
+    from ninefold.gui.compiling import COMPILER
+    from ninefold.gui.manual import show_manual
+    from ninefold.gui.window import Window
 
     application, window = QApplication([]), Window()
     window.start(None)

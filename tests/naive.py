@@ -6,7 +6,7 @@ from math import prod
 
 import numpy as np
 
-from engine.project.data import Choice, Fixed
+from ninefold.engine.project.data import Choice, Fixed
 
 
 def chain_complement(rate, repair, k, n, active, crews, dormant=0, fail_while_down=False):

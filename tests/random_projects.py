@@ -6,8 +6,8 @@ from random import Random
 
 from msgspec.structs import replace
 
-from engine.project.checks import problems
-from engine.project.data import (
+from ninefold.engine.models.checks import problems
+from ninefold.engine.project.data import (
     Block,
     Component,
     Exponential,
@@ -93,7 +93,6 @@ def _attempt(random, most_blocks):
         Junction(f"J{i}", random.choice([1, 2, 2, 3])) for i in range(random.randint(0, 3))
     ]
     return Project(
-        format=1,
         measure="availability",
         resources=tuple(Resource(name) for name in resources),
         components=tuple(components),

@@ -4,15 +4,15 @@ from collections.abc import Callable
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
-from engine.blocks.chain import down_weight, up_weight
-from engine.blocks.lives import down_odds_at, has_memory, hazards_at
-from engine.blocks.mixing import mixed_loss
-from engine.blocks.renewal import cold_survival
-from engine.blocks.standby import standby_losses, switching_of
-from engine.blocks.value import BlockModels
-from engine.kernel import kernel
-from engine.project.data import Block, Choice, Design, Fixed, Life
+from ninefold.engine.core.arrays import Floats, Ints
+from ninefold.engine.core.kernel import kernel
+from ninefold.engine.models.birth_death import down_weight, up_weight
+from ninefold.engine.models.lives import down_odds_at, has_memory, hazards_at
+from ninefold.engine.models.mixing import mixed_loss
+from ninefold.engine.models.renewal import cold_survival
+from ninefold.engine.models.standby import standby_losses, switching_of
+from ninefold.engine.models.value import BlockModels
+from ninefold.engine.project.data import Block, Choice, Design, Fixed, Life
 
 Curve = Callable[[Floats], Floats]
 

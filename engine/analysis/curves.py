@@ -6,16 +6,16 @@ from math import inf
 
 import numpy as np
 
-from engine.analysis.block_survival import BlockSurvival, Curve
-from engine.analysis.mean_times import UNRESOLVED_LIFE
-from engine.analysis.repair_chain import MOST_STATES_IN_TIME, RepairChain
-from engine.analysis.study import Study
-from engine.analysis.survival import Survival
-from engine.arrays import Floats
-from engine.blocks.lives import has_memory
-from engine.blocks.renewal import NotConverged
-from engine.diagram.circuit import FIRST_BLOCK
-from engine.project.data import Block
+from ninefold.engine.analysis.block_survival import BlockSurvival, Curve
+from ninefold.engine.analysis.mean_times import UNRESOLVED_LIFE
+from ninefold.engine.analysis.repair_chain import MOST_STATES_IN_TIME, RepairChain
+from ninefold.engine.analysis.study import Study
+from ninefold.engine.analysis.survival import Survival
+from ninefold.engine.core.arrays import Floats
+from ninefold.engine.models.lives import has_memory
+from ninefold.engine.models.renewal import NotConverged
+from ninefold.engine.project.data import Block
+from ninefold.engine.structure.bdd import FIRST_BLOCK
 
 _POINTS = 61
 _NOT_IN_SERIES = "under repair, the time to the first failure has an exact model only in series"
@@ -49,8 +49,8 @@ def _chains(study: Study) -> list[RepairChain] | str:
 
 def repaired_survival(study: Study) -> Curve | str:
     """Under availability: the chance of no failure of the system so far, or why it is not known."""
-    factors = study.circuit.factors()
-    if not FIRST_BLOCK <= min(factors) <= max(factors) < study.circuit.first_gate:
+    factors = study.bdd.factors()
+    if not FIRST_BLOCK <= min(factors) <= max(factors) < study.bdd.first_gate:
         return _NOT_IN_SERIES
     if isinstance(chains := _chains(study), str):
         return chains
@@ -88,7 +88,7 @@ def reliability_curves(study: Study, mttf: float | None) -> Curves | str:
     except NotConverged:
         return UNRESOLVED_LIFE
     curves = blocks.at(np.maximum(times, times[1] * 1e-200))
-    system = Survival(study.circuit, blocks.kind_of, study.control).of(curves)
+    system = Survival(study.bdd, blocks.kind_of, study.control).of(curves)
     return Curves(
         times.tolist(),
         system.tolist(),
@@ -106,7 +106,7 @@ def unavailability_curves(study: Study) -> Curves | str:
     known = {chain: chain.unavailability(times, study.control) for chain in set(chains)}
     complements = np.array([known[chain] for chain in chains])
     losses = -np.log1p(-np.minimum(complements, 1 - 1e-16))
-    system = [-np.expm1(-study.circuit.loss(column.copy())) for column in losses.T]
+    system = [-np.expm1(-study.bdd.loss(column.copy())) for column in losses.T]
     return Curves(
         times.tolist(),
         [*map(float, system)],

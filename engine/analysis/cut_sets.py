@@ -1,6 +1,6 @@
 """The likeliest minimal cut sets, without listing them all.
 
-The cheapest way for the circuit to fail takes one pass, where a block costs −ln of its complement.
+The cheapest way for the BDD to fail takes one pass, where a block costs −ln of its complement.
 Lawler's partition then gives the next cheapest sets in order. Those not minimal are passed over.
 """
 
@@ -12,10 +12,10 @@ from math import inf, prod
 
 import numpy as np
 
-from engine.analysis.study import Study
-from engine.arrays import Floats, Ints, SmallInts
-from engine.diagram.circuit import ALWAYS, FIRST_BLOCK, NEVER, OTHERWISE, TEST, THEN
-from engine.kernel import kernel
+from ninefold.engine.analysis.study import Study
+from ninefold.engine.core.arrays import Floats, Ints, SmallInts
+from ninefold.engine.core.kernel import kernel
+from ninefold.engine.structure.bdd import ALWAYS, FIRST_BLOCK, NEVER, OTHERWISE, TEST, THEN
 
 MOST_CUT_SETS = 1_000
 _MOST_WORK, _MOST_PASSES = 3e9, 200_000
@@ -52,10 +52,10 @@ def leading_cut_sets(study: Study, wanted: int) -> CutSets:
 
 
 def _cuts(study: Study, complements: Floats) -> Iterator[list[int]]:
-    circuit, ages, passes = study.circuit, count(), count(1)
+    bdd, ages, passes = study.bdd, count(), count(1)
     # A little more for each block, so that of equally likely sets a smaller one comes first.
     prices = -np.log(np.maximum(complements, 1e-320)) + 1e-9
-    most = min(_MOST_PASSES, _MOST_WORK / (len(circuit.gates) + len(prices)))
+    most = min(_MOST_PASSES, _MOST_WORK / (len(bdd.gates) + len(prices)))
     heap: list[tuple[float, int, list[int], list[int], list[int]]] = []
 
     def cheapest(failed: list[int], barred: list[int], others: Floats) -> list[int] | None:
@@ -64,7 +64,7 @@ def _cuts(study: Study, complements: Floats) -> Iterator[list[int]]:
         study.control.check()
         costs = others.copy()
         costs[failed], costs[barred] = 0.0, inf
-        cost, cut = _cheapest_cut(circuit.gates, circuit.root, costs)
+        cost, cut = _cheapest_cut(bdd.gates, bdd.root, costs)
         return sorted({*cut.tolist(), *failed}) if cost < inf else None
 
     def push(failed: list[int], barred: list[int]) -> None:

@@ -3,22 +3,23 @@
 from dataclasses import dataclass, field
 from math import inf, isnan, log
 
-from engine.analysis.block_survival import BlockSurvival
-from engine.analysis.chance import Chance
-from engine.analysis.curves import repaired_survival
-from engine.analysis.importance import Importance, importances
-from engine.analysis.mean_times import (
+from ninefold.engine.analysis.block_survival import BlockSurvival
+from ninefold.engine.analysis.curves import repaired_survival
+from ninefold.engine.analysis.importance import Importance, importances
+from ninefold.engine.analysis.mean_times import (
     UNRESOLVED_LIFE,
     MeanTimes,
     mean_life,
     mean_time_to_failure,
     mean_up_and_down_times,
 )
-from engine.analysis.repair_chain import RepairChain
-from engine.analysis.study import Study
-from engine.blocks.lives import has_memory
-from engine.blocks.renewal import NotConverged
-from engine.project.data import HOURS_IN, Block, Choice
+from ninefold.engine.analysis.repair_chain import RepairChain
+from ninefold.engine.analysis.study import Study
+from ninefold.engine.core.chance import Chance
+from ninefold.engine.core.units import HOURS_IN
+from ninefold.engine.models.lives import has_memory
+from ninefold.engine.models.renewal import NotConverged
+from ninefold.engine.project.data import Block, Choice
 
 _NEVER = "infinite: it never fails, or too rarely for the time to be held in a number"
 _MOST_KINDS = 2_000
@@ -44,9 +45,9 @@ class Details:
 
 def system_details(study: Study, times: MeanTimes | None = None) -> Details:
     if study.project.measure == "reliability":
-        times = times or mean_time_to_failure(study.models, study.circuit, study.design)
+        times = times or mean_time_to_failure(study.models, study.bdd, study.design)
         return Details(study.figures.system, {**times.times}, {**times.notes})
-    times = times or mean_up_and_down_times(study.models, study.circuit, study.values)
+    times = times or mean_up_and_down_times(study.models, study.bdd, study.values)
     details = Details(study.figures.system, {**times.times}, {**times.notes})
     _put_yearly(study, details)
     survival, guess = repaired_survival(study), details.figures["mut"] or 1.0

@@ -2,12 +2,16 @@
 
 from dataclasses import dataclass
 
-from engine.analysis.chance import Figures
-from engine.analysis.mean_times import MeanTimes, mean_time_to_failure, mean_up_and_down_times
-from engine.analysis.study import Study
-from engine.control import Control
-from engine.project.data import Project
-from engine.project.design import shortcomings
+from ninefold.engine.analysis.mean_times import (
+    MeanTimes,
+    mean_time_to_failure,
+    mean_up_and_down_times,
+)
+from ninefold.engine.analysis.study import Study
+from ninefold.engine.core.control import Control
+from ninefold.engine.project.data import Project
+from ninefold.engine.project.design import shortcomings
+from ninefold.engine.project.figures import Figures
 
 
 @dataclass(frozen=True)
@@ -33,7 +37,7 @@ def evaluate(
         if not with_mean_times:
             times = MeanTimes({}, {})
         elif project.measure == "availability":
-            times = mean_up_and_down_times(study.models, study.circuit, study.values)
+            times = mean_up_and_down_times(study.models, study.bdd, study.values)
         else:
-            times = mean_time_to_failure(study.models, study.circuit, study.design)
+            times = mean_time_to_failure(study.models, study.bdd, study.design)
         return Evaluation(study, times, warnings, control.seconds())

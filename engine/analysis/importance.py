@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from math import inf
 
-from engine.analysis.chance import Chance
-from engine.analysis.study import Study
+from ninefold.engine.analysis.study import Study
+from ninefold.engine.core.chance import Chance
 
 # Below this share of the system's complement, a difference has lost too many digits.
 _CANCELLED = 1e-4
@@ -18,11 +18,12 @@ class Importance:
     criticality: float | None  # Birnbaum · q/Q
     risk_achievement_worth: float | None  # Q with the block failed, over Q
     risk_reduction_worth: float | None  # Q, over Q with the block perfect
+    share_of_failures: float | None = None  # Of the system's failures, those that it sets off
 
 
 def importances(study: Study) -> dict[str, Importance]:
     losses, system = study.values.losses, study.figures.system.complement
-    slopes = study.circuit.importances(losses)[1].tolist()
+    slopes = study.bdd.importances(losses)[1].tolist()
     found = {}
     for index, (name, chance) in enumerate(study.figures.blocks.items()):
         slope = slopes[index]
@@ -32,7 +33,7 @@ def importances(study: Study) -> dict[str, Importance]:
         if (perfect := system - slope * chance.complement) < _CANCELLED * system:
             changed = losses.copy()
             changed[index] = 0.0
-            perfect = Chance(study.circuit.loss(changed)).complement
+            perfect = Chance(study.bdd.loss(changed)).complement
         found[name] = Importance(
             slope,
             min(slope * chance.complement / system, 1.0),

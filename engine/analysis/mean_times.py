@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.analysis.block_survival import BlockSurvival
-from engine.analysis.chance import Chance
-from engine.analysis.survival import Survival
-from engine.arrays import Floats
-from engine.blocks.renewal import NotConverged
-from engine.blocks.value import BlockModels, BlockValues
-from engine.diagram.circuit import Circuit
-from engine.project.data import Design
+from ninefold.engine.analysis.block_survival import BlockSurvival
+from ninefold.engine.analysis.survival import Survival
+from ninefold.engine.core.arrays import Floats
+from ninefold.engine.core.chance import Chance
+from ninefold.engine.models.renewal import NotConverged
+from ninefold.engine.models.value import BlockModels, BlockValues
+from ninefold.engine.project.data import Design
+from ninefold.engine.structure.bdd import Bdd
 
 # Halving the step squares the error, so agreement to this leaves far less than 1e-6.
 _AGREEMENT = 1e-6
@@ -29,9 +29,9 @@ class MeanTimes(NamedTuple):
     notes: dict[str, str]
 
 
-def mean_up_and_down_times(models: BlockModels, circuit: Circuit, values: BlockValues) -> MeanTimes:
+def mean_up_and_down_times(models: BlockModels, bdd: Bdd, values: BlockValues) -> MeanTimes:
     """From the system's failure frequency: each block's, weighted by its Birnbaum importance."""
-    loss, importances = circuit.importances(values.losses)
+    loss, importances = bdd.importances(values.losses)
     system = Chance(loss)
     matters = (importances > 0) & (values.losses > 0)
     without_rates = np.flatnonzero(matters & np.isnan(values.frequencies))
@@ -52,13 +52,13 @@ def mean_up_and_down_times(models: BlockModels, circuit: Circuit, values: BlockV
     return MeanTimes(dict.fromkeys(keys), dict.fromkeys(keys, reason))
 
 
-def mean_time_to_failure(models: BlockModels, circuit: Circuit, design: Design) -> MeanTimes:
+def mean_time_to_failure(models: BlockModels, bdd: Bdd, design: Design) -> MeanTimes:
     assert models.project.mission_time is not None
     try:
         blocks = BlockSurvival(models, design)
     except NotConverged:
         return MeanTimes({"mttf": None}, {"mttf": UNRESOLVED_LIFE})
-    system = Survival(circuit, blocks.kind_of, models.control)
+    system = Survival(bdd, blocks.kind_of, models.control)
     mttf = mean_life(lambda times: system.of(blocks.at(times)), log(models.project.mission_time))
     if isinstance(mttf, str):
         return MeanTimes({"mttf": None}, {"mttf": mttf})

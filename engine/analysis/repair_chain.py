@@ -5,12 +5,12 @@ from math import ceil, exp, inf, log2
 
 import numpy as np
 
-from engine.arrays import Flag, Floats
-from engine.blocks.lives import failure_rate
-from engine.blocks.value import BlockModels
-from engine.control import Control
-from engine.kernel import is_set, kernel
-from engine.project.data import Block, Choice
+from ninefold.engine.core.arrays import Flag, Floats
+from ninefold.engine.core.control import Control
+from ninefold.engine.core.kernel import is_set, kernel
+from ninefold.engine.models.lives import failure_rate
+from ninefold.engine.models.value import BlockModels
+from ninefold.engine.project.data import Block, Choice
 
 MOST_STATES_IN_TIME = 80
 

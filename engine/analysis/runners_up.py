@@ -7,17 +7,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.analysis.chance import Figures
-from engine.analysis.figures import figures_of
-from engine.analysis.study import Study
-from engine.arrays import Ints
-from engine.blocks.value import BlockModels
-from engine.control import Control, Stopped
-from engine.project.problems import ProjectError
-from engine.solvers.exact.search import search
-from engine.solvers.interface import Settings
-from engine.solvers.session import Session
-from engine.solvers.task import Task
+from ninefold.engine.analysis.study import Study
+from ninefold.engine.core.arrays import Ints
+from ninefold.engine.core.control import Control, Stopped
+from ninefold.engine.models.value import BlockModels
+from ninefold.engine.optimise.exact.search import search
+from ninefold.engine.optimise.session import Session
+from ninefold.engine.optimise.settings import Settings
+from ninefold.engine.optimise.task import Task
+from ninefold.engine.project.figures import Figures
+from ninefold.engine.project.problems import ProjectError
+from ninefold.engine.structure.figures import figures_of
 
 _WANTED = 4
 _SECONDS = 1.2
@@ -46,7 +46,7 @@ def runners_up(study: Study) -> RunnersUp | str:
     control, tables, is_complete = study.control.child(), None, False
     ranked: list[_Part] = []
     with control.running(_SECONDS), suppress(Stopped, ProjectError):
-        session = Session(study.project, BlockModels(study.project, control), study.circuit)
+        session = Session(study.project, BlockModels(study.project, control), study.bdd)
         for _ in session.steps(search, Settings()):
             control.check()
         if (widest := session.widest()) is not None:
@@ -62,7 +62,7 @@ def runners_up(study: Study) -> RunnersUp | str:
             study.models.values_of(choices).losses,
         )
         if design != study.design:
-            designs.append(figures_of(study.models, study.circuit, design, losses))
+            designs.append(figures_of(study.models, study.bdd, design, losses))
     return RunnersUp(designs[:_WANTED], is_complete)
 
 

@@ -8,11 +8,12 @@ from math import log
 
 from msgspec.structs import replace
 
-from engine.analysis.chance import Chance
-from engine.analysis.study import Study
-from engine.blocks.value import BlockModels
-from engine.editing.items import changed
-from engine.project.data import (
+from ninefold.engine.analysis.study import Study
+from ninefold.engine.core.chance import Chance
+from ninefold.engine.core.formats import EXACT, inline
+from ninefold.engine.editing.items import changed
+from ninefold.engine.models.value import BlockModels
+from ninefold.engine.project.data import (
     Block,
     Component,
     Exponential,
@@ -23,8 +24,6 @@ from engine.project.data import (
     Project,
     Weibull,
 )
-from engine.project.plain import EXACT
-from engine.text import inline
 
 _MOST_BARS = 12
 _Change = Callable[[float], Project]
@@ -78,7 +77,7 @@ def with_rates_times(project: Project, names: Collection[str], factor: float) ->
 def tornado(study: Study, factor: float) -> list[Swing]:
     """The widest swings first. Only the blocks most to blame for failures are tried."""
     is_weakest, losses = study.project.goal.maximize == "weakest_block", study.values.losses
-    blame = losses if is_weakest else study.circuit.importances(losses)[1] * losses.clip(max=1)
+    blame = losses if is_weakest else study.bdd.importances(losses)[1] * losses.clip(max=1)
     blocks = study.models.blocks
     changes: dict[str, _Change] = {}
     for index in blame.argsort()[::-1][: 2 * _MOST_BARS]:
@@ -101,7 +100,7 @@ def tornado(study: Study, factor: float) -> list[Swing]:
             new[moved] = models.values(
                 [(models.blocks[i], design[blocks[i].name]) for i in moved]
             ).losses
-        return Chance(float(new.max()) if is_weakest else study.circuit.loss(new))
+        return Chance(float(new.max()) if is_weakest else study.bdd.loss(new))
 
     swings = [
         Swing(name, value(make(1 / factor)), value(make(factor))) for name, make in changes.items()

@@ -1,13 +1,13 @@
 """One design of one project, ready for any analysis."""
 
-from engine.analysis.chance import Figures
-from engine.analysis.figures import figures_of
-from engine.blocks.value import BlockModels
-from engine.control import Control
-from engine.diagram.compiler import compile_diagram
-from engine.project.checks import require_sound
-from engine.project.data import Project
-from engine.project.design import complete
+from ninefold.engine.core.control import Control
+from ninefold.engine.models.checks import require_sound
+from ninefold.engine.models.choices import complete
+from ninefold.engine.models.value import BlockModels
+from ninefold.engine.project.data import Project
+from ninefold.engine.project.figures import Figures
+from ninefold.engine.structure.compiler import compile_diagram
+from ninefold.engine.structure.figures import figures_of
 
 
 class Study:
@@ -18,8 +18,6 @@ class Study:
         self.warnings = require_sound(project, to_solve=False)
         self.design = complete(project)
         self.models = BlockModels(project, control)
-        self.circuit = compile_diagram(project, control)
+        self.bdd = compile_diagram(project, control)
         self.values = self.models.values_of(self.design.values())
-        self.figures: Figures = figures_of(
-            self.models, self.circuit, self.design, self.values.losses
-        )
+        self.figures: Figures = figures_of(self.models, self.bdd, self.design, self.values.losses)

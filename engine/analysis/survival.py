@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from engine.arrays import Flag, Floats, Ints, SmallInts
-from engine.control import Control
-from engine.diagram.circuit import ALWAYS, FIRST_BLOCK, NEVER, OTHERWISE, TEST, THEN, Circuit
-from engine.kernel import is_set, kernel
+from ninefold.engine.core.arrays import Flag, Floats, Ints, SmallInts
+from ninefold.engine.core.control import Control
+from ninefold.engine.core.kernel import is_set, kernel
+from ninefold.engine.structure.bdd import ALWAYS, FIRST_BLOCK, NEVER, OTHERWISE, TEST, THEN, Bdd
 
 # Times are taken this many at once, so that the processor can work on them side by side.
 _LANES = 8
@@ -14,9 +14,9 @@ _LANES = 8
 class Survival:
     """Block b has the row `kind_of[b]` of the curves that `of` is given."""
 
-    def __init__(self, circuit: Circuit, kind_of: Ints, control: Control) -> None:
+    def __init__(self, bdd: Bdd, kind_of: Ints, control: Control) -> None:
         self._kind_of, self._control = kind_of, control
-        self._program = _allocate(circuit.gates, circuit.root, circuit.first_gate)
+        self._program = _allocate(bdd.gates, bdd.root, bdd.first_gate)
 
     def of(self, curves: Floats) -> Floats:
         curve = _system_curve(*self._program, curves, self._kind_of, self._control.flag)

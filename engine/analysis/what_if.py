@@ -5,16 +5,16 @@ from dataclasses import dataclass
 
 from msgspec.structs import replace
 
-from engine.analysis.chance import Figures
-from engine.analysis.sensitivity import with_rates_times
-from engine.analysis.study import Study
-from engine.control import Control
-from engine.editing.items import changed
-from engine.project.data import Project, Resource
-from engine.project.design import is_allowed
-from engine.project.problems import ProjectError
-from engine.solvers.interface import PROVEN_GAP, Result, Settings
-from engine.solvers.solve import solve
+from ninefold.engine.analysis.sensitivity import with_rates_times
+from ninefold.engine.analysis.study import Study
+from ninefold.engine.core.control import Control
+from ninefold.engine.editing.items import changed
+from ninefold.engine.optimise.settings import PROVEN_GAP, Result, Settings
+from ninefold.engine.optimise.solve import solve
+from ninefold.engine.project.data import Project, Resource
+from ninefold.engine.project.design import is_allowed
+from ninefold.engine.project.figures import Figures
+from ninefold.engine.project.problems import ProjectError
 
 MORE = 1.1
 _SHARES = (0.6, 0.7, 0.8, 0.9, 1.0, MORE, 1.25, 1.5, 2.0)

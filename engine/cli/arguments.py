@@ -5,10 +5,16 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from engine import VERSION
-from engine.cli import values
-from engine.simulation.estimate import DEFAULT_SECONDS
-from engine.solvers.interface import ALL_SOLVERS, DEFAULT_TIME_LIMIT, FRONT_SOLVERS, SOLVERS
+from ninefold.engine import VERSION
+from ninefold.engine.cli import values
+from ninefold.engine.cli.import_arguments import add_import_flags
+from ninefold.engine.optimise.settings import (
+    ALL_SOLVERS,
+    DEFAULT_TIME_LIMIT,
+    FRONT_SOLVERS,
+    SOLVERS,
+)
+from ninefold.engine.simulation.estimate import DEFAULT_SECONDS
 
 _COMMANDS = {
     "solve": "find the best design",
@@ -143,16 +149,5 @@ def _add_rest(commands: dict[str, argparse.ArgumentParser]) -> None:
         metavar="N",
         help="seeds for each setting (default: 3)",
     )
-    add = commands["import"].add_argument
-    add(
-        "--decimal", choices=(".", ","), metavar="MARK", help=". or , where the file leaves it open"
-    )
-    add("--encoding", metavar="NAME", help="of a text file, such as cp1250 (default: detected)")
-    add("--sheet", metavar="NAME", help="of a workbook with several tables")
-    add(
-        "--mission-time",
-        type=values.finite,
-        metavar="T",
-        help="in hours: measure reliability over it",
-    )
+    add_import_flags(commands["import"])
     commands["report"].add_argument("--author", metavar="NAME", help="default: the project's")

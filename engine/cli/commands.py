@@ -5,10 +5,10 @@ import os
 import sys
 from importlib import import_module
 
-from engine.cli.arguments import parser
-from engine.cli.job import BAD_INPUT, DONE, Job, Painter, complain
-from engine.control import Stopped
-from engine.project.problems import ProjectError
+from ninefold.engine.cli.arguments import parser
+from ninefold.engine.cli.job import BAD_INPUT, DONE, Job, Painter, complain
+from ninefold.engine.core.control import Stopped
+from ninefold.engine.project.problems import ProjectError
 
 _INTERRUPTED = 130
 _MODULES = {
@@ -44,7 +44,7 @@ def run(arguments: list[str], paint: Painter) -> int:
 def _run(job: Job) -> int:
     name = job.options.command
     try:
-        status = getattr(import_module(f"engine.cli.{_MODULES[name]}"), f"run_{name}")(job)
+        status = getattr(import_module(f"ninefold.engine.cli.{_MODULES[name]}"), f"run_{name}")(job)
     except ProjectError as error:
         complain(message := f"{job.file}: {error}")
         if job.options.json:

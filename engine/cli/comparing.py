@@ -1,13 +1,13 @@
 """`compare` and `tune`."""
 
-from engine.cli import records
-from engine.cli.job import DONE, NO_DESIGN, Job
-from engine.comparing.compare import compare
-from engine.comparing.tune import tune
-from engine.project.problems import refusal
-from engine.report.sheets import write_sections
-from engine.report.trials import comparison_sections, tuning_section
-from engine.solvers.interface import FRONT_SOLVERS, SOLVERS
+from ninefold.engine.cli import records
+from ninefold.engine.cli.job import DONE, NO_DESIGN, Job
+from ninefold.engine.optimise.comparison.compare import compare
+from ninefold.engine.optimise.comparison.tune import tune
+from ninefold.engine.optimise.settings import FRONT_SOLVERS, SOLVERS
+from ninefold.engine.project.problems import refusal
+from ninefold.engine.report.sheets import write_sections
+from ninefold.engine.report.trials import comparison_sections, tuning_section
 
 
 def run_compare(job: Job) -> int:

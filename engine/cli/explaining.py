@@ -6,21 +6,21 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from engine.analysis import curves
-from engine.analysis.cut_sets import leading_cut_sets
-from engine.analysis.details import block_details, system_details
-from engine.analysis.evaluate import evaluate
-from engine.analysis.study import Study
-from engine.cli import records
-from engine.cli.job import DONE, NO_DESIGN, Job
-from engine.cli.summary import curves_section, summary_section
-from engine.project.data import Project
-from engine.project.file import write_atomically
-from engine.report import figures
-from engine.report.parts import Diagram, Section
-from engine.report.sheets import SHEET_WRITERS
-from engine.report.trials import simulation_section
-from engine.solvers.interface import Settings
+from ninefold.engine.analysis import curves
+from ninefold.engine.analysis.cut_sets import leading_cut_sets
+from ninefold.engine.analysis.details import block_details, system_details
+from ninefold.engine.analysis.evaluate import evaluate
+from ninefold.engine.analysis.study import Study
+from ninefold.engine.cli import records
+from ninefold.engine.cli.job import DONE, NO_DESIGN, Job
+from ninefold.engine.cli.summary import curves_section, summary_section
+from ninefold.engine.optimise.settings import Settings
+from ninefold.engine.project.data import Project
+from ninefold.engine.project.disk import write_atomically
+from ninefold.engine.report import figures
+from ninefold.engine.report.parts import Diagram, Section
+from ninefold.engine.report.sheets import SHEET_WRITERS
+from ninefold.engine.report.trials import simulation_section
 
 _NO_DESIGN = "the file holds no design, so each block has its smallest"
 
@@ -55,7 +55,7 @@ def run_evaluate(job: Job) -> int:
                 record["notes"] |= {key: found} if isinstance(found, str) else {}
                 sections.append(curves_section(project, key, found))
         if options.why:
-            from engine.report.reasons import find_reasons, reason_sections
+            from ninefold.engine.report.reasons import find_reasons, reason_sections
 
             record["why"] = records.of_reasons(reasons := find_reasons(study, options.factor, post))
             sections += reason_sections(study, reasons)
@@ -67,7 +67,7 @@ def run_evaluate(job: Job) -> int:
 
 
 def run_simulate(job: Job) -> int:
-    from engine.simulation.simulate import simulate
+    from ninefold.engine.simulation.simulate import simulate
 
     project, options = job.project(), job.options
     study = job.wait_for(lambda _: Study(project, job.control))
@@ -86,8 +86,8 @@ def run_simulate(job: Job) -> int:
 
 
 def run_report(job: Job) -> int:
-    from engine.report.compose import compose
-    from engine.solvers.solve import solve
+    from ninefold.engine.optimise.solve import solve
+    from ninefold.engine.report.compose import compose
 
     project: Project = job.project()
     options, suffix = job.options, job.options.output.suffix.lower()

@@ -4,15 +4,15 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
-from engine.cli.job import DONE, Job
-from engine.importing.build import build_project
-from engine.importing.columns import guess_columns
-from engine.importing.headers import ROLES
-from engine.importing.sheet import read_sheet
-from engine.project.checks import problems
-from engine.project.file import save
-from engine.project.problems import refusal
-from engine.report.parts import Section, Table
+from ninefold.engine.cli.job import DONE, Job
+from ninefold.engine.exchange.tables.build import build_project
+from ninefold.engine.exchange.tables.columns import guess_columns
+from ninefold.engine.exchange.tables.headers import ROLES
+from ninefold.engine.exchange.tables.sheet import read_sheet
+from ninefold.engine.models.checks import problems
+from ninefold.engine.project.file import save
+from ninefold.engine.project.problems import refusal
+from ninefold.engine.report.parts import Section, Table
 
 
 def run_import(job: Job) -> int:

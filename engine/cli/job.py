@@ -11,13 +11,13 @@ from typing import Any, TypeVar
 
 from msgspec.structs import replace
 
-from engine.cli.waiting import in_background
-from engine.control import Control
-from engine.project.data import Project
-from engine.project.file import load
-from engine.project.problems import ProjectError, no_such, refusal
-from engine.report.parts import Diagram, Report, Section
-from engine.text import printable
+from ninefold.engine.cli.waiting import in_background
+from ninefold.engine.core.control import Control
+from ninefold.engine.core.formats import printable
+from ninefold.engine.project.data import Project
+from ninefold.engine.project.file import load
+from ninefold.engine.project.problems import ProjectError, no_such, refusal
+from ninefold.engine.report.parts import Diagram, Report, Section
 
 DONE, NO_DESIGN, BAD_INPUT = range(3)
 _Outcome = TypeVar("_Outcome")
@@ -72,6 +72,6 @@ class Job:
         if self.options.json:
             print(json.dumps({"file": self.file, **record()}, allow_nan=False), flush=True)
         else:
-            from engine.cli.readable import print_sections
+            from ninefold.engine.cli.readable import print_sections
 
             print_sections(self.file, sections())

@@ -7,8 +7,8 @@ from rich.console import Console
 from rich.table import Table as Grid
 from rich.text import Text
 
-from engine.report.parts import Headline, Section, Table, text_of
-from engine.text import printable
+from ninefold.engine.core.formats import printable
+from ninefold.engine.report.parts import Headline, Section, Table, text_of
 
 
 def print_sections(file: str, sections: Sequence[Section]) -> None:

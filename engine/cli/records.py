@@ -5,21 +5,22 @@ from decimal import Decimal
 from math import inf, isfinite
 from typing import TYPE_CHECKING, Any
 
-from engine.analysis.chance import Chance, Figures
-from engine.fronts.front import Front
-from engine.project.data import Choice
-from engine.project.plain import plain
-from engine.simulation.estimate import Estimate
-from engine.solvers.interface import Result
+from ninefold.engine.core.chance import Chance
+from ninefold.engine.optimise.fronts.front import Front
+from ninefold.engine.optimise.settings import Result
+from ninefold.engine.project.data import Choice
+from ninefold.engine.project.figures import Figures
+from ninefold.engine.project.plain import plain
+from ninefold.engine.simulation.estimate import Estimate
 
 if TYPE_CHECKING:
-    from engine.analysis.details import Details
-    from engine.analysis.evaluate import Evaluation
-    from engine.analysis.what_if import Outcome
-    from engine.comparing.compare import Comparison
-    from engine.report.reasons import Reasons
+    from ninefold.engine.analysis.details import Details
+    from ninefold.engine.analysis.evaluate import Evaluation
+    from ninefold.engine.analysis.what_if import Outcome
+    from ninefold.engine.optimise.comparison.compare import Comparison
+    from ninefold.engine.report.reasons import Reasons
 
-Record = dict[str, Any]
+Fields = dict[str, Any]
 
 
 def of_data(data: Any) -> Any:
@@ -41,13 +42,13 @@ def of_data(data: Any) -> Any:
     return data
 
 
-def _of_figures(figures: Figures | None) -> Record:
+def _of_figures(figures: Figures | None) -> Fields:
     if figures is None:
         return dict.fromkeys(("value", "complement", "use", "design"))
     return {**of_data(figures.goal), "use": figures.use, "design": of_data(figures.design)}
 
 
-def of_result(result: Result) -> Record:
+def of_result(result: Result) -> Fields:
     record = {
         "status": result.status,
         **_of_figures(result.figures),
@@ -59,7 +60,7 @@ def of_result(result: Result) -> Record:
     return record | {"message": result.message} if result.message else record
 
 
-def _of_block(details: "Details") -> Record:
+def _of_block(details: "Details") -> Fields:
     worth, notes = (
         dataclasses.asdict(details.importance) if details.importance else {},
         dict(details.notes),
@@ -80,7 +81,7 @@ def _of_block(details: "Details") -> Record:
 
 def of_evaluation(
     evaluation: "Evaluation", system: "Details", blocks: dict[str, "Details"]
-) -> Record:
+) -> Fields:
     return {
         "status": "evaluated",
         **_of_figures(evaluation.figures),
@@ -92,11 +93,11 @@ def of_evaluation(
     }
 
 
-def _of_outcome(outcome: "Outcome") -> Record:
+def _of_outcome(outcome: "Outcome") -> Fields:
     return {**_of_figures(outcome.figures), "is_proven": outcome.is_proven}
 
 
-def of_reasons(reasons: "Reasons") -> Record:
+def of_reasons(reasons: "Reasons") -> Fields:
     others = reasons.runners_up
     return {
         "limits": {
@@ -124,7 +125,7 @@ def of_reasons(reasons: "Reasons") -> Record:
     }
 
 
-def of_estimate(estimate: Estimate, exact: Chance) -> Record:
+def of_estimate(estimate: Estimate, exact: Chance) -> Fields:
     complement, interval = estimate.complement, estimate.interval
     return {
         "status": "unresolved" if complement is None else "simulated",
@@ -142,7 +143,7 @@ def of_estimate(estimate: Estimate, exact: Chance) -> Record:
     }
 
 
-def of_front(front: Front) -> Record:
+def of_front(front: Front) -> Fields:
     choices = of_data(front.choices)
     points = [
         {
@@ -160,7 +161,7 @@ def of_front(front: Front) -> Record:
     return {**facts, "message": front.message, "knee": knee, "points": points}
 
 
-def of_comparison(comparison: "Comparison") -> Record:
+def of_comparison(comparison: "Comparison") -> Fields:
     return {
         "status": "compared" if comparison.is_complete else "stopped",
         "solvers": of_data(comparison.standings or comparison.fronts),

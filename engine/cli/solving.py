@@ -1,14 +1,15 @@
 """`solve` and `front`."""
 
-from engine import text
-from engine.cli import records
-from engine.cli.job import DONE, NO_DESIGN, Job
-from engine.cli.summary import summary_section
-from engine.project.file import save
-from engine.report.parts import Section
-from engine.report.sheets import write_sections
-from engine.report.trade_off import front_section, front_table
-from engine.solvers.interface import Settings
+from ninefold.engine.cli import records
+from ninefold.engine.cli.job import DONE, NO_DESIGN, Job
+from ninefold.engine.cli.summary import summary_section
+from ninefold.engine.core import formats
+from ninefold.engine.optimise.settings import Settings
+from ninefold.engine.project.file import save
+from ninefold.engine.report import wording
+from ninefold.engine.report.parts import Section
+from ninefold.engine.report.sheets import write_sections
+from ninefold.engine.report.trade_off import front_section, front_table
 
 
 def _settings(job: Job) -> Settings:
@@ -18,15 +19,15 @@ def _settings(job: Job) -> Settings:
 
 def run_solve(job: Job) -> int:
     project = job.project()
-    from engine.solvers.solve import solve
+    from ninefold.engine.optimise.solve import solve
 
     result = job.wait_for(lambda post: solve(project, _settings(job), job.control, post))
     job.warn(result.warnings)
     if job.options.output and result.figures:
         with job.writing() as path:
             save(result.stored_in(project), path)
-    verdict = text.verdict_text(result.status, result.gap, project)
-    verdict += f", in {text.duration_text(result.seconds)}."
+    verdict = wording.verdict_text(result.status, result.gap, project)
+    verdict += f", in {formats.duration_text(result.seconds)}."
     lines = [result.message, verdict if result.figures else ""]
     job.tell(
         lambda: records.of_result(result), lambda: [summary_section(project, result.figures, lines)]
@@ -36,7 +37,7 @@ def run_solve(job: Job) -> int:
 
 def run_front(job: Job) -> int:
     project = job.project()
-    from engine.fronts.solve import find_front
+    from ninefold.engine.optimise.fronts.solve import find_front
 
     front = job.wait_for(
         lambda post: find_front(

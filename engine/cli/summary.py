@@ -3,21 +3,22 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from engine import text
-from engine.analysis.chance import Figures
-from engine.project.data import Project
-from engine.report.answer import design_table, use_table
-from engine.report.parts import Headline, Part, Section, Table, amount, titled
+from ninefold.engine.core import formats
+from ninefold.engine.project.data import Project
+from ninefold.engine.project.figures import Figures
+from ninefold.engine.report import wording
+from ninefold.engine.report.answer import design_table, use_table
+from ninefold.engine.report.parts import Headline, Part, Section, Table, amount, titled
 
 if TYPE_CHECKING:
-    from engine.analysis.curves import Curves
+    from ninefold.engine.analysis.curves import Curves
 
 
 def summary_section(project: Project, figures: Figures | None, lines: Iterable[str]) -> Section:
     parts: list[Part] = []
     if figures:
-        complement = text.complement_text(figures.goal.complement, 6)
-        value = f"{text.measure_text(project)}: {text.value_text(figures.goal, 8)}"
+        complement = formats.complement_text(figures.goal.complement, 6)
+        value = f"{wording.measure_text(project)}: {formats.value_text(figures.goal, 8)}"
         value += f" (complement {complement})"
         parts += [
             design_table(project, figures),
@@ -25,9 +26,9 @@ def summary_section(project: Project, figures: Figures | None, lines: Iterable[s
             Headline(value, "", True),
         ]
         if project.measure == "availability":
-            parts.append(f"Down {text.downtime_text(figures.goal)} a year.")
+            parts.append(f"Down {formats.downtime_text(figures.goal)} a year.")
     return Section(
-        project.name, [*parts, *lines, *(text.caveats(project, figures) if figures else [])]
+        project.name, [*parts, *lines, *(wording.caveats(project, figures) if figures else [])]
     )
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from math import inf, isfinite, nan
 from pathlib import Path
 
-from engine.solvers.interface import MOST_SEED
+from ninefold.engine.optimise.settings import MOST_SEED
 
 _MOST_COUNT, MOST_FACTOR = 1_000, 1_000
 

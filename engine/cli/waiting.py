@@ -6,9 +6,9 @@ from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import Any, TypeVar
 
-from engine.control import WORK_CLOCK, Control
-from engine.project.data import Progress
-from engine.text import complement_text, printable
+from ninefold.engine.core.control import WORK_CLOCK, Control
+from ninefold.engine.core.formats import complement_text, printable
+from ninefold.engine.project.data import Progress
 
 _Outcome = TypeVar("_Outcome")
 _QUIET_SECONDS = 1.0

@@ -7,8 +7,7 @@ from typing import Any, TypeVar
 
 from msgspec.structs import replace
 
-from engine.project.data import (
-    FORMAT,
+from ninefold.engine.project.data import (
     IN,
     OUT,
     Block,
@@ -19,7 +18,7 @@ from engine.project.data import (
     Project,
     Resource,
 )
-from engine.project.problems import refusal
+from ninefold.engine.project.problems import refusal
 
 Item = Resource | Component | Block | Junction
 _Value = TypeVar("_Value")
@@ -29,7 +28,7 @@ _LONGEST_NAME = 200
 
 def new_project() -> Project:
     resources = tuple(map(Resource, ("cost", "weight", "volume")))
-    return Project(format=FORMAT, measure="availability", resources=resources)
+    return Project(measure="availability", resources=resources)
 
 
 def fresh_name(wanted: str, taken: Collection[str]) -> str:

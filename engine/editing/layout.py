@@ -5,8 +5,8 @@ from collections.abc import Hashable
 from itertools import pairwise
 from math import ceil, sqrt
 
-from engine.editing.wiring import moved
-from engine.project.data import IN, OUT, Point, Project
+from ninefold.engine.editing.wiring import moved
+from ninefold.engine.project.data import IN, OUT, Point, Project
 
 GRID = 10
 BLOCK_WIDTH, BLOCK_HEIGHT = 160, 80

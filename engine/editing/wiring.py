@@ -4,15 +4,25 @@ from collections.abc import Collection, Iterable, Mapping
 
 from msgspec.structs import replace
 
-from engine.editing.items import (
+from ninefold.engine.editing.items import (
     added,
     fresh_name,
     node_names,
     with_components_as,
     without_components,
 )
-from engine.project.data import IN, OUT, Block, Component, Junction, Link, Point, Project, Resource
-from engine.project.problems import refusal
+from ninefold.engine.project.data import (
+    IN,
+    OUT,
+    Block,
+    Component,
+    Junction,
+    Link,
+    Point,
+    Project,
+    Resource,
+)
+from ninefold.engine.project.problems import refusal
 
 
 def with_links(project: Project, new: Iterable[Link], gone: Collection[Link] = ()) -> Project:
@@ -142,7 +152,6 @@ def excerpt(project: Project, names: Collection[str]) -> Project:
     used = {name for block in blocks for name in block.components}
     inside = {node.name for node in blocks + junctions}
     return Project(
-        format=project.format,
         measure=project.measure,
         time_unit=project.time_unit,
         resources=project.resources,

@@ -5,13 +5,9 @@ from typing import Literal
 
 from msgspec import Struct
 
-FORMAT = 1
 IN, OUT = "in", "out"
-HOURS_IN = {"s": 1 / 3600, "min": 1 / 60, "h": 1.0, "d": 24.0, "y": 8760.0}
 # A limit or target holds within this share, so that three units of 0.1 fit in 0.3.
 TOLERANCE = 1e-9
-# A smaller complement counts as 0.
-LEAST_COMPLEMENT = 1e-300
 MOST_UNITS = 100_000
 LARGEST_AMOUNT = 1e100
 
@@ -70,6 +66,20 @@ class Component(Record, frozen=True):
     repair_rate: float | None = None
     use: dict[str, float | str] = {}
     notes: str = ""
+    # Values as a person wrote them, such as "1.03 y", by key. They are only for show.
+    typed: dict[str, str] = {}
+    start_failure: float = 0.0
+    lead_time: float | None = None
+    spare_use: dict[str, float] = {}
+    service_time: float | None = None
+    yearly_cost: float = 0.0
+    repair_cost: float = 0.0
+    service_cost: float = 0.0
+    test_cost: float = 0.0
+    diagnostic_coverage: float = 0.0
+    test_coverage: float = 1.0
+    safe_rate: float = 0.0
+    capacity: float | None = None
 
     @property
     def has_formulas(self) -> bool:
@@ -80,19 +90,27 @@ class Switch(Record, frozen=True):
     mode: Literal["continuous", "on_demand"] = "continuous"
     p: Decimal = Decimal(1)
     use: dict[str, float] = {}
+    time: float = 0.0
 
 
 class Choice(Record, frozen=True):
-    """What one block gets. A stored choice may leave things out; see `design.complete`."""
+    """What one block gets. A stored choice may leave things out; see `choices.complete`."""
 
     units: dict[str, int] = {}
     active: int | None = None
     crews: int | None = None
     p: Decimal | None = None
+    spares: int | None = None
+    service_age: float | None = None
+    test_interval: float | None = None
+    k: int | None = None
+    copies: int | None = None
+    design: "dict[str, Choice] | None" = None  # Of each copy of an assembly.
 
     @property
     def n(self) -> int:
-        return sum(self.units.values())
+        """Its units, or its copies."""
+        return sum(self.units.values()) if self.copies is None else self.copies
 
 
 class Block(Record, frozen=True):
@@ -112,13 +130,24 @@ class Block(Record, frozen=True):
     pin: Choice | None = None
     notes: str = ""
     at: Point | None = None
+    assembly: str | None = None
+    load_exponent: float = 0.0
+    spares: Range | None = None
+    backs_up: str | None = None
+    pool: str | None = None
+    service_ages: tuple[float | None, ...] = ()
+    crew_yearly_cost: float = 0.0
+    test_intervals: tuple[float, ...] = ()
+    staggered: bool = False
+    k_choices: tuple[int, ...] = ()
+    common_cause_detected: float | None = None
 
     @property
     def unit_range(self) -> Range:
         return self.units or (self.k, None)
 
     @property
-    def has_spares(self) -> bool:
+    def may_be_redundant(self) -> bool:
         """Whether any allowed n exceeds k."""
         highest = self.unit_range[1]
         return highest is None or highest > self.k
@@ -126,7 +155,7 @@ class Block(Record, frozen=True):
     @property
     def may_wait(self) -> bool:
         """Whether any allowed option has a unit that waits."""
-        return self.has_spares and any(strategy != "active" for strategy in self.strategies)
+        return self.may_be_redundant and any(strategy != "active" for strategy in self.strategies)
 
 
 class Junction(Record, frozen=True):
@@ -139,9 +168,54 @@ class Goal(Record, frozen=True):
     maximize: Literal["system", "weakest_block"] | None = None
     minimize: str | None = None
     target: Decimal | None = None
+    minimize_total_cost: bool = False
+
+
+class Assembly(Record, frozen=True):
+    """A diagram that blocks hold copies of. Its nodes have names of their own."""
+
+    name: str
+    blocks: tuple[Block, ...] = ()
+    junctions: tuple[Junction, ...] = ()
+    links: tuple[Link, ...] = ()
+    terminals: dict[Literal["in", "out"], Point] = {}
+    notes: str = ""
+
+
+class CrewPool(Record, frozen=True):
+    name: str
+    crews: Range = (1, None)
+    use: dict[str, float] = {}
+    yearly_cost: float = 0.0
+
+
+class Economics(Record, frozen=True):
+    resource: str
+    years: int
+    discount: float = 0.0
+    downtime_cost: float = 0.0
+
+
+class Demand(Record, frozen=True):
+    """Each level is a demand and its weight."""
+
+    levels: tuple[tuple[float, float], ...]
+    value: Literal["met", "served"] = "met"
+    unit: str = ""
 
 
 Design = dict[str, Choice]
+
+
+class Baseline(Record, frozen=True):
+    """A design kept for comparison, with its figures and a digest of its diagram at the time."""
+
+    name: str
+    design: Design
+    pool_crews: dict[str, int] = {}
+    complement: float | None = None
+    use: dict[str, float] = {}
+    diagram: str | None = None
 
 
 class Progress(Record, frozen=True, array_like=True):
@@ -169,23 +243,32 @@ class Run(Record, frozen=True):
 
 
 class Project(Record, frozen=True, kw_only=True):
-    format: int
     name: str = ""
     author: str = ""
+    checked_by: str = ""
+    revision: str = ""
     notes: str = ""
-    measure: Literal["availability", "reliability"]
+    measure: Literal["availability", "reliability", "pfd"]
     mission_time: float | None = None
+    repair_during_mission: bool = False
     time_unit: Literal["s", "min", "h", "d", "y"] = "h"
     goal: Goal = Goal(maximize="system")
     trade_off: tuple[str, ...] | None = None
+    most_trips_a_year: float | None = None
+    economics: Economics | None = None
+    demand: Demand | None = None
     resources: tuple[Resource, ...] = ()
     components: tuple[Component, ...] = ()
+    crew_pools: tuple[CrewPool, ...] = ()
+    assemblies: tuple[Assembly, ...] = ()
     blocks: tuple[Block, ...] = ()
     junctions: tuple[Junction, ...] = ()
     links: tuple[Link, ...] = ()
     terminals: dict[Literal["in", "out"], Point] = {}
     design: Design | None = None
+    pool_crews: dict[str, int] = {}
     run: Run | None = None
+    baselines: tuple[Baseline, ...] = ()
 
     @property
     def physical_blocks(self) -> list[Block]:

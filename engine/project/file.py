@@ -1,10 +1,7 @@
 """Reading and writing `.rbd` files."""
 
 import json
-import os
 import re
-import shutil
-import uuid
 from collections import Counter
 from decimal import Decimal
 from pathlib import Path
@@ -12,11 +9,13 @@ from typing import Any
 
 import msgspec
 
-from engine.project.data import FORMAT, Project
-from engine.project.names import name_problems
-from engine.project.plain import as_json, plain
-from engine.project.problems import ProjectError, refusal
-from engine.project.schema_errors import explain
+from ninefold.engine.project.data import Project
+from ninefold.engine.project.disk import read_bytes, write_atomically
+from ninefold.engine.project.names import name_problems
+from ninefold.engine.project.plain import as_json, plain
+from ninefold.engine.project.problems import ProjectError, refusal
+from ninefold.engine.project.schema_errors import explain
+from ninefold.engine.project.versions import NEWEST_FORMAT, format_of
 
 MOST_BYTES = 64 * 2**20
 
@@ -26,25 +25,11 @@ def load(path: Path) -> Project:
     return loads(_decode(read_bytes(path, MOST_BYTES)))
 
 
-def read_bytes(path: Path, most: int) -> bytes:
-    try:
-        with path.open("rb") as file:
-            content = file.read(most + 1)
-    except OSError as error:
-        raise refusal("", None, "", f"cannot be read: {error.strerror}") from error
-    if len(content) > most:
-        raise refusal("", None, "", f"is larger than the limit of {most // 2**20} MB")
-    return content
-
-
 def loads(text: str) -> Project:
     tree = _parse(text)
     if not isinstance(tree, dict):
         raise refusal("", None, "", "is not a Ninefold project: it must be one JSON object")
-    version = tree.get("format", FORMAT)
-    if isinstance(version, int) and version != FORMAT:
-        advice = "; it needs a newer Ninefold" if version > FORMAT else ""
-        raise refusal("", None, "format", f"is {version}, and only {FORMAT} is known{advice}")
+    _take_format(tree)
     try:
         project = msgspec.convert(tree, Project)
         msgspec.json.encode(project)
@@ -56,6 +41,19 @@ def loads(text: str) -> Project:
     if found := name_problems(project):
         raise ProjectError(*found)
     return project
+
+
+def _take_format(tree: dict[str, Any]) -> None:
+    """Each format only adds keys to the last, so one reader serves them all."""
+    if "format" not in tree:
+        raise refusal("", None, "", 'the key "format" is missing')
+    version = tree.pop("format")
+    if type(version) is not int:
+        raise refusal("", None, "format", f"expected a whole number, but found {as_json(version)}")
+    if not 1 <= version <= NEWEST_FORMAT:
+        advice = "; it needs a newer Ninefold" if version > NEWEST_FORMAT else ""
+        cause = f"is {version}, and only 1 to {NEWEST_FORMAT} are known{advice}"
+        raise refusal("", None, "format", cause)
 
 
 def _decode(content: bytes) -> str:
@@ -140,30 +138,11 @@ def dumps(project: Project) -> str:
             return f"[\n  {rows}\n ]"
         return as_json(value)
 
-    members = [f' "{key}": {member(key, value)}' for key, value in plain(project).items()]
+    tree = plain(project)
+    tree = {"format": format_of(tree), **tree}
+    members = [f' "{key}": {member(key, value)}' for key, value in tree.items()]
     return "{\n" + ",\n".join(members) + "\n}\n"
 
 
 def save(project: Project, path: Path) -> None:
     write_atomically(path, dumps(project).encode())
-
-
-def write_atomically(path: Path, content: bytes) -> None:
-    """The path holds the old file or the new one, whatever happens. Raises ProjectError."""
-    target = Path(os.path.realpath(path))
-    draft = target.parent / f".{uuid.uuid4().hex}.tmp"
-    try:
-        if target.exists() and not (target.is_file() and os.access(target, os.W_OK)):
-            raise refusal("", None, "", "cannot be written: it is read-only or not a plain file")
-        try:
-            with draft.open("xb") as file:
-                file.write(content)
-                file.flush()
-                os.fsync(file.fileno())
-            if target.exists():
-                shutil.copymode(target, draft)
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
-    except OSError as error:
-        raise refusal("", None, "", f"cannot be written: {error.strerror}") from error

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.project.formula import NEGATE, Formula
+from ninefold.engine.project.formula import NEGATE, Formula
 
 # The low and high ends, element by element. NaN says that nothing is known.
 _Interval = tuple[Any, Any]

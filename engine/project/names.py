@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
-from engine.project.data import IN, OUT, Project
-from engine.project.problems import Problem, no_such
+from ninefold.engine.project.data import IN, OUT, Project
+from ninefold.engine.project.problems import Problem, no_such
 
 _MOST_REPORTED = 50
 

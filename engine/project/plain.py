@@ -1,14 +1,14 @@
 """Project data as lists and dicts, in one canonical form."""
 
-from decimal import Context, Decimal
+from decimal import Decimal
 from functools import cache
 from typing import Any
 
 import msgspec
 
-from engine.project.data import Progress, Record
+from ninefold.engine.core.formats import EXACT
+from ninefold.engine.project.data import Progress, Record
 
-EXACT = Context(prec=400)
 _ALWAYS_GIVEN = {"limit", "resources", "blocks", "links"}
 _ENCODER = msgspec.json.Encoder(decimal_format="number")
 

@@ -4,13 +4,16 @@ from typing import Any
 
 import msgspec
 
-from engine.project.data import FORMAT, Project
+from ninefold.engine.project.data import Project
+from ninefold.engine.project.versions import NEWEST_FORMAT
 
 
 def json_schema() -> dict[str, Any]:
     """It gives the keys and their types. The ranges of values are for `checks`."""
     schema = _with_numbers(msgspec.json.schema(Project))
-    schema["$defs"]["Project"]["properties"]["format"] = {"const": FORMAT}
+    project = schema["$defs"]["Project"]
+    project["properties"]["format"] = {"enum": list(range(1, NEWEST_FORMAT + 1))}
+    project["required"].append("format")
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema}
 
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import msgspec
 
-from engine.project.data import Choice
-from engine.project.problems import Problem
+from ninefold.engine.project.data import Choice
+from ninefold.engine.project.problems import Problem
 
 _ITEMS = {
     "resources": "resource",

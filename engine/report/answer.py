@@ -1,17 +1,28 @@
 """The answer: its value and status, the design, and what it takes."""
 
-from engine import VERSION, text
-from engine.analysis.chance import Figures
-from engine.charts import convergence_chart
-from engine.project.data import Project, Run
-from engine.project.design import fits, is_allowed, shortcomings
-from engine.report.parts import Headline, Part, Section, Table, amount, chance, share, titled
+from ninefold.engine import VERSION
+from ninefold.engine.core import formats
+from ninefold.engine.project.data import Project, Run
+from ninefold.engine.project.design import fits, is_allowed, shortcomings
+from ninefold.engine.project.figures import Figures
+from ninefold.engine.report import wording
+from ninefold.engine.report.charts import convergence_chart
+from ninefold.engine.report.parts import (
+    Headline,
+    Part,
+    Section,
+    Table,
+    amount,
+    chance,
+    share,
+    titled,
+)
 
 
 def goal_text(project: Project) -> str:
     goal = project.goal
     if goal.target is not None:
-        target = text.decimal_text(goal.target)
+        target = formats.decimal_text(goal.target)
         return f"the least {goal.minimize} with {project.measure} {target} or more"
     return f"the highest {project.measure}" + " of the weakest block" * (goal.maximize != "system")
 
@@ -19,19 +30,19 @@ def goal_text(project: Project) -> str:
 def answer_section(project: Project, figures: Figures, run: Run | None) -> Section:
     """`run` is the one that found this design for these very inputs, if there is one."""
     if run is not None:
-        verdict = text.verdict_text(run.status, run.gap, project)
+        verdict = wording.verdict_text(run.status, run.gap, project)
     elif project.run is not None:
         verdict = "Not proven optimal: the inputs or the design have changed since it was found"
     else:
         verdict = "Set by hand, not optimised"
-    value = f"{text.measure_text(project)}: {text.headline_text(project, figures.goal)}"
+    value = f"{wording.measure_text(project)}: {wording.headline_text(project, figures.goal)}"
     is_good = run is not None and run.status == "optimal" and is_allowed(project, figures)
     parts: list[Part] = [
         Headline(value, verdict, is_good),
-        f"{text.detail_text(project, figures.goal)}.".capitalize(),
+        f"{wording.detail_text(project, figures.goal)}.".capitalize(),
         f"The goal is {goal_text(project)}, within the limits.",
         *(f"Warning: {fault}." for fault in shortcomings(project, figures)),
-        *text.caveats(project, figures),
+        *wording.caveats(project, figures),
     ]
     return Section("Answer", parts)
 
@@ -40,9 +51,9 @@ def design_table(project: Project, figures: Figures) -> Table:
     rows = [
         (
             block.name + " (pinned)" * (block.pin is not None),
-            text.units_text(choice),
+            wording.units_text(choice),
             *map(amount, (block.k, choice.n, choice.crews)),
-            text.strategy_text(block, choice),
+            wording.strategy_text(block, choice),
             chance(figures.blocks[block.name]),
             amount(figures.blocks[block.name].complement, 4),
         )
@@ -81,8 +92,8 @@ def run_section(project: Project, run: Run | None) -> Section:
         ),
         ("Status", run.status or ""),
         ("Bound", "" if run.bound is None else f"{run.bound:.15g}"),
-        ("Gap", "" if run.gap is None else text.gap_text(run.gap)),
-        ("Time", "" if run.seconds is None else text.duration_text(run.seconds)),
+        ("Gap", "" if run.gap is None else formats.gap_text(run.gap)),
+        ("Time", "" if run.seconds is None else formats.duration_text(run.seconds)),
         ("Digest of the inputs", run.digest or ""),
     ]
     chart = convergence_chart(project, run.convergence)

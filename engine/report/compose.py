@@ -3,22 +3,22 @@
 from collections.abc import Callable, Sequence
 from datetime import date
 
-from engine.analysis.cut_sets import leading_cut_sets
-from engine.analysis.details import block_details, system_details
-from engine.analysis.study import Study
-from engine.control import Control
-from engine.fronts.front import Front
-from engine.fronts.solve import find_front
-from engine.project.data import Project
-from engine.project.design import is_current
-from engine.project.problems import ProjectError
-from engine.report import figures
-from engine.report.answer import answer_section, design_table, run_section, use_table
-from engine.report.inputs import assumptions_section, input_sections
-from engine.report.parts import Diagram, Report, Section
-from engine.report.reasons import find_reasons, reason_sections
-from engine.report.trade_off import front_section
-from engine.solvers.interface import Settings
+from ninefold.engine.analysis.cut_sets import leading_cut_sets
+from ninefold.engine.analysis.details import block_details, system_details
+from ninefold.engine.analysis.study import Study
+from ninefold.engine.core.control import Control
+from ninefold.engine.optimise.fronts.front import Front
+from ninefold.engine.optimise.fronts.solve import find_front
+from ninefold.engine.optimise.settings import Settings
+from ninefold.engine.project.data import Project
+from ninefold.engine.project.design import is_current
+from ninefold.engine.project.problems import ProjectError
+from ninefold.engine.report import figures
+from ninefold.engine.report.answer import answer_section, design_table, run_section, use_table
+from ninefold.engine.report.inputs import assumptions_section, input_sections
+from ninefold.engine.report.parts import Diagram, Report, Section
+from ninefold.engine.report.reasons import find_reasons, reason_sections
+from ninefold.engine.report.trade_off import front_section
 
 _CUT_SETS, _SECONDS_FOR_A_FRONT = 10, 15.0
 

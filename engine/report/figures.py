@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from math import inf
 
-from engine.analysis import curves
-from engine.analysis.cut_sets import CutSets
-from engine.analysis.details import Details
-from engine.analysis.study import Study
-from engine.charts import Chart, Series
-from engine.project.data import Project
-from engine.report.parts import Cell, Part, Section, Table, amount, chance, share, titled
+from ninefold.engine.analysis import curves
+from ninefold.engine.analysis.cut_sets import CutSets
+from ninefold.engine.analysis.details import Details
+from ninefold.engine.analysis.study import Study
+from ninefold.engine.project.data import Project
+from ninefold.engine.report.charts import Chart, Series
+from ninefold.engine.report.parts import Cell, Part, Section, Table, amount, chance, share, titled
 
 _MOST_BARS, _MOST_CURVES, _MOST_STATES = 12, 3, 8
 _FIGURES = {

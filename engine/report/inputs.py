@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import msgspec
 
-from engine import text
-from engine.blocks.lives import has_memory
-from engine.project.data import Block, Component, Design, Project, Range, Tunable
-from engine.report.answer import goal_text
-from engine.report.parts import Cell, Section, Table, amount, titled
+from ninefold.engine.models.lives import has_memory
+from ninefold.engine.project.data import Block, Component, Design, Project, Range, Tunable
+from ninefold.engine.report import wording
+from ninefold.engine.report.answer import goal_text
+from ninefold.engine.report.parts import Cell, Section, Table, amount, titled
 
 _LIFE_KEYS = ("rate", "shape", "scale", "mu", "sigma", "p")
 
@@ -141,7 +141,7 @@ def _assumptions(project: Project, design: Design) -> Iterator[str]:
             "Each block has its own crews. A crew repairs one unit at a time, in an exponential "
             "time, and the unit is then as good as new."
         )
-        yield text.down_rule_text(project, design)
+        yield wording.down_rule_text(project, design)
         if not all(block.fail_while_down for block, _ in chosen):
             yield "That units stop failing in a block that is down is the more optimistic choice."
         if any(map(has_memory, lives)):

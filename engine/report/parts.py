@@ -5,10 +5,11 @@ from decimal import Decimal
 from math import isfinite
 from typing import NamedTuple
 
-from engine import text
-from engine.analysis.chance import Chance, Figures
-from engine.charts import Chart
-from engine.project.data import Project
+from ninefold.engine.core import formats
+from ninefold.engine.core.chance import Chance
+from ninefold.engine.project.data import Project
+from ninefold.engine.project.figures import Figures
+from ninefold.engine.report.charts import Chart
 
 
 class Number(NamedTuple):
@@ -70,16 +71,16 @@ def amount(value: float | Decimal | None, digits: int = 7, blank: str = "") -> C
     if value is None:
         return blank
     if isinstance(value, Decimal):
-        return Number(text.decimal_text(value), float(value))
-    return Number(text.amount_text(value, digits), value) if isfinite(value) else "infinite"
+        return Number(formats.decimal_text(value), float(value))
+    return Number(formats.amount_text(value, digits), value) if isfinite(value) else "infinite"
 
 
 def share(value: float | None, blank: str = "") -> Cell:
-    return blank if value is None else Number(f"{text.amount_text(100 * value, 3)} %", value)
+    return blank if value is None else Number(f"{formats.amount_text(100 * value, 3)} %", value)
 
 
 def chance(value: Chance, digits: int = 4) -> Cell:
-    return Number(text.value_text(value, digits), value.value)
+    return Number(formats.value_text(value, digits), value.value)
 
 
 def titled(name: str, unit: str) -> str:

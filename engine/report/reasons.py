@@ -4,17 +4,24 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from engine import text
-from engine.analysis.chance import Figures, goal_figure
-from engine.analysis.runners_up import RunnersUp, runners_up
-from engine.analysis.sensitivity import Swing, tornado
-from engine.analysis.study import Study
-from engine.analysis.what_if import LimitStudy, Outcome, Robustness, limit_studies, robustness
-from engine.charts import Chart, Series, objective_axis
-from engine.editing.choices import with_design
-from engine.editing.items import changed
-from engine.project.data import Project, Resource
-from engine.report.parts import Cell, Part, Section, Table, amount, chance, titled
+from ninefold.engine.analysis.runners_up import RunnersUp, runners_up
+from ninefold.engine.analysis.sensitivity import Swing, tornado
+from ninefold.engine.analysis.study import Study
+from ninefold.engine.analysis.what_if import (
+    LimitStudy,
+    Outcome,
+    Robustness,
+    limit_studies,
+    robustness,
+)
+from ninefold.engine.core import formats
+from ninefold.engine.editing.items import changed
+from ninefold.engine.models.choices import with_design
+from ninefold.engine.project.data import Project, Resource
+from ninefold.engine.project.figures import Figures, goal_figure
+from ninefold.engine.report import wording
+from ninefold.engine.report.charts import Chart, Series, objective_axis
+from ninefold.engine.report.parts import Cell, Part, Section, Table, amount, chance, titled
 
 _MOST_CURVES, _MOST_CHANGES = 6, 4
 
@@ -64,9 +71,9 @@ def _change(project: Project, before: Figures | None, after: Figures | None) -> 
         return "nothing"
     what = project.goal.minimize or ("downtime" if project.measure == "availability" else "risk")
     if old == 0 or new > 3 * old:
-        return f"{text.amount_text(new / old, 3)} × the {what}" if old else f"some {what}"
+        return f"{formats.amount_text(new / old, 3)} × the {what}" if old else f"some {what}"
     size = abs(new / old - 1) * 100
-    digits = "over 99.9" if 99.9 < size < 100 else text.amount_text(size, 3)
+    digits = "over 99.9" if 99.9 < size < 100 else formats.amount_text(size, 3)
     return f"{digits} % {'less' if new < old else 'more'} {what}"
 
 
@@ -159,7 +166,7 @@ def _runners_up(study: Study, found: RunnersUp | str) -> Section:
     rows = []
     for figures in found.designs:
         changes = [
-            f"{text.inline(block.name)}: {text.choice_text(block, choice)}"
+            f"{formats.inline(block.name)}: {wording.choice_text(block, choice)}"
             for block in study.models.blocks
             if (choice := figures.design[block.name]) != study.design[block.name]
         ]
@@ -191,7 +198,7 @@ def _runners_up(study: Study, found: RunnersUp | str) -> Section:
 def _tornado(study: Study, reasons: Reasons) -> Section:
     swings, factor, title = (
         reasons.swings,
-        text.amount_text(reasons.factor, 4),
+        formats.amount_text(reasons.factor, 4),
         "Sensitivity to the inputs",
     )
     if not swings:

@@ -6,10 +6,19 @@ import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from engine.control import lazy_module
-from engine.project.file import write_atomically
-from engine.report.parts import Cell, Diagram, Headline, Number, Report, Section, Table, text_of
-from engine.spreadsheet_text import as_text
+from ninefold.engine.core.control import lazy_module
+from ninefold.engine.core.spreadsheet_text import as_text
+from ninefold.engine.project.disk import write_atomically
+from ninefold.engine.report.parts import (
+    Cell,
+    Diagram,
+    Headline,
+    Number,
+    Report,
+    Section,
+    Table,
+    text_of,
+)
 
 _MOST_COLUMNS, _LONGEST_TEXT = 16_384, 32_767
 _Line = tuple[Sequence[Cell], bool]  # And whether it is a heading.

@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 
-from engine import text
-from engine.charts import Chart, Series
-from engine.fronts.front import Front, with_complements
-from engine.project.data import Project
-from engine.report.parts import Cell, Section, Table, amount, chance, titled
-from engine.solvers.interface import FRONT_SOLVERS
+from ninefold.engine.core import formats
+from ninefold.engine.optimise.fronts.front import Front, with_complements
+from ninefold.engine.optimise.settings import FRONT_SOLVERS
+from ninefold.engine.project.data import Project
+from ninefold.engine.report import wording
+from ninefold.engine.report.charts import Chart, Series
+from ninefold.engine.report.parts import Cell, Section, Table, amount, chance, titled
 
 _MOST_LISTED = 40
 
@@ -57,7 +58,7 @@ def front_table(
             zip(blocks, front.picks[point].tolist(), strict=True) if with_designs else ()
         ):
             if pick not in texts:
-                texts[pick] = text.choice_text(block, front.choices[pick])
+                texts[pick] = wording.choice_text(block, front.choices[pick])
             rows[-1].append(texts[pick])
     uses = (titled(resource.name, resource.unit) for resource in project.resources)
     return Table(
@@ -69,7 +70,9 @@ def front_table(
 def front_summary(front: Front) -> str:
     solver = FRONT_SOLVERS[front.settings.solver]
     by = f"{solver.label}, seed {front.settings.seed}" if solver.is_random else "the exact solver"
-    return f"{len(front):,} points by {by}, in {text.duration_text(front.seconds)}. {front.message}"
+    return (
+        f"{len(front):,} points by {by}, in {formats.duration_text(front.seconds)}. {front.message}"
+    )
 
 
 def front_section(project: Project, front: Front, *, in_full: bool) -> Section:

@@ -4,17 +4,17 @@ from collections.abc import Sequence
 from math import log1p
 from typing import TYPE_CHECKING
 
-from engine import text
-from engine.analysis.chance import Chance
-from engine.charts import Chart, Series, objective_axis
-from engine.project.data import Project
-from engine.report.parts import Cell, Part, Section, Table, amount, chance, share, titled
-from engine.simulation.estimate import Estimate
-from engine.solvers.interface import ALL_SOLVERS
+from ninefold.engine.core.chance import Chance
+from ninefold.engine.optimise.settings import ALL_SOLVERS
+from ninefold.engine.project.data import Project
+from ninefold.engine.report import wording
+from ninefold.engine.report.charts import Chart, Series, objective_axis
+from ninefold.engine.report.parts import Cell, Part, Section, Table, amount, chance, share, titled
+from ninefold.engine.simulation.estimate import Estimate
 
 if TYPE_CHECKING:
-    from engine.comparing.compare import Comparison
-    from engine.comparing.tune import Tuning
+    from ninefold.engine.optimise.comparison.compare import Comparison
+    from ninefold.engine.optimise.comparison.tune import Tuning
 
 
 def _value(complement: float | None) -> Cell:
@@ -48,7 +48,7 @@ def simulation_section(project: Project, exact: Chance, course: Sequence[Estimat
             "One run in twenty falls outside by chance."
         )
     rows += [("Failures seen", amount(last.failures)), (length, amount(last.length, 3))]
-    parts: list[Part] = [verdict, Table(("Figure", text.measure_text(project)), rows)]
+    parts: list[Part] = [verdict, Table(("Figure", wording.measure_text(project)), rows)]
     if known := [
         (e.length, e.complement, *e.interval) for e in course if e.interval and e.complement
     ]:

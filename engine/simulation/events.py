@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from engine.arrays import Flag, Floats, Ints
-from engine.kernel import is_set, kernel
-from engine.simulation.plant import (
+from ninefold.engine.core.arrays import Flag, Floats, Ints
+from ninefold.engine.core.kernel import is_set, kernel
+from ninefold.engine.simulation.plant import (
     CREWS,
     DORMANT,
     GAMMA,

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
-from engine.control import lazy_module
-from engine.project.data import (
+from ninefold.engine.core.arrays import Floats, Ints
+from ninefold.engine.core.control import lazy_module
+from ninefold.engine.project.data import (
     IN,
     OUT,
     Block,

@@ -7,13 +7,13 @@ from math import exp, inf, sqrt
 import numpy as np
 from numpy.random import Generator
 
-from engine.analysis.study import Study
-from engine.control import Control, Stopped, lazy_module
-from engine.project.problems import refusal
-from engine.simulation import events
-from engine.simulation.estimate import DEFAULT_SECONDS, Estimate
-from engine.simulation.plant import Plant, plant_of
-from engine.text import amount_text
+from ninefold.engine.analysis.study import Study
+from ninefold.engine.core.control import Control, Stopped, lazy_module
+from ninefold.engine.core.formats import amount_text
+from ninefold.engine.project.problems import refusal
+from ninefold.engine.simulation import events
+from ninefold.engine.simulation.estimate import DEFAULT_SECONDS, Estimate
+from ninefold.engine.simulation.plant import Plant, plant_of
 
 MOST_UNITS = 2_000_000
 _FEWEST_FAILURES, _BATCHES = 10, 24

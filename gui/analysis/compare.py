@@ -6,15 +6,15 @@ from typing import Any
 
 from PySide6.QtWidgets import QCheckBox, QComboBox
 
-from engine.control import Control
-from engine.report.parts import Section
-from engine.report.trials import comparison_sections, tuning_section
-from engine.solvers.interface import ALL_SOLVERS, FRONT_SOLVERS, SOLVERS, Settings
-from gui.analysis.page import AnalysisPage, NumberBox
-from gui.analysis.trade_off import TradeOffPage
-from gui.answer import Answer
-from gui.document import Document
-from gui.widgets import Label, button, described
+from ninefold.engine.core.control import Control
+from ninefold.engine.optimise.settings import ALL_SOLVERS, FRONT_SOLVERS, SOLVERS, Settings
+from ninefold.engine.report.parts import Section
+from ninefold.engine.report.trials import comparison_sections, tuning_section
+from ninefold.gui.analysis.page import AnalysisPage, NumberBox
+from ninefold.gui.analysis.trade_off import TradeOffPage
+from ninefold.gui.answer import Answer
+from ninefold.gui.document import Document
+from ninefold.gui.widgets import Label, button, described
 
 _REPEATS = 3
 
@@ -81,7 +81,7 @@ class ComparePage(AnalysisPage):
         given = project, solvers, int(self.runs.value), self.answer.settings.time_limit
 
         def work(control: Control, post: Callable[[Any], None]) -> list[Section]:
-            from engine.comparing.compare import compare
+            from ninefold.engine.optimise.comparison.compare import compare
 
             return comparison_sections(project, compare(*given, control, post, of_fronts=of_fronts))
 
@@ -97,7 +97,7 @@ class ComparePage(AnalysisPage):
         )
 
         def work(control: Control, post: Callable[[Any], None]) -> object:
-            from engine.comparing.tune import tune
+            from ninefold.engine.optimise.comparison.tune import tune
 
             return tune(*given, control, post)
 

@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from typing import Any
 
-from engine.control import Control
-from engine.report.parts import Section
-from engine.report.trials import simulation_section
-from engine.simulation.estimate import DEFAULT_SECONDS, Estimate
-from gui.analysis.page import AnalysisPage, NumberBox
-from gui.answer import Answer
-from gui.document import Document
-from gui.widgets import Label, button
+from ninefold.engine.core.control import Control
+from ninefold.engine.report.parts import Section
+from ninefold.engine.report.trials import simulation_section
+from ninefold.engine.simulation.estimate import DEFAULT_SECONDS, Estimate
+from ninefold.gui.analysis.page import AnalysisPage, NumberBox
+from ninefold.gui.answer import Answer
+from ninefold.gui.document import Document
+from ninefold.gui.widgets import Label, button
 
 
 class FiguresPage(AnalysisPage):
@@ -33,8 +33,8 @@ class FiguresPage(AnalysisPage):
         project, focus = self.document.project, self.document.selection
 
         def work(control: Control, _: object) -> list[Section]:
-            from engine.analysis.study import Study
-            from engine.report.compose import figure_sections
+            from ninefold.engine.analysis.study import Study
+            from ninefold.engine.report.compose import figure_sections
 
             return figure_sections(Study(project, control), cut_sets, focus)
 
@@ -59,8 +59,8 @@ class WhyPage(AnalysisPage):
         project, factor = self.document.project, self.factor.value
 
         def work(control: Control, post: Callable[[Any], None]) -> list[Section]:
-            from engine.analysis.study import Study
-            from engine.report.reasons import find_reasons, reason_sections
+            from ninefold.engine.analysis.study import Study
+            from ninefold.engine.report.reasons import find_reasons, reason_sections
 
             study = Study(project, control)
             return reason_sections(study, find_reasons(study, factor, post))
@@ -88,8 +88,8 @@ class SimulationPage(AnalysisPage):
         course: list[Estimate] = []
 
         def work(control: Control, post: Callable[[Any], None]) -> list[Estimate]:
-            from engine.analysis.study import Study
-            from engine.simulation.simulate import simulate
+            from ninefold.engine.analysis.study import Study
+            from ninefold.engine.simulation.simulate import simulate
 
             return [simulate(Study(project, control), *given, post)]
 

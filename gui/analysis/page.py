@@ -7,16 +7,16 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLineEdit, QProgressBar, QWidget
 
-from engine.project.numbers import NumberError, parse_number
-from engine.report.parts import Section
-from engine.report.sheets import write_sections
-from gui.answer import Answer
-from gui.dialogs import path_to_save, reporting_failure
-from gui.document import Document
-from gui.results.sections import SectionBrowser
-from gui.theme import colours
-from gui.widgets import Label, button, column, described, row
-from gui.worker import Work, Worker
+from ninefold.engine.project.numbers import NumberError, parse_number
+from ninefold.engine.report.parts import Section
+from ninefold.engine.report.sheets import write_sections
+from ninefold.gui.answer import Answer
+from ninefold.gui.dialogs import path_to_save, reporting_failure
+from ninefold.gui.document import Document
+from ninefold.gui.results.sections import SectionBrowser
+from ninefold.gui.theme import colours
+from ninefold.gui.widgets import Label, button, column, described, row
+from ninefold.gui.worker import Work, Worker
 
 _CALM_MS = 150
 

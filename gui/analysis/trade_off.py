@@ -6,21 +6,22 @@ from typing import Any
 from msgspec.structs import replace
 from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox
 
-from engine import text
-from engine.arrays import Floats
-from engine.charts import Series
-from engine.control import Control
-from engine.editing.choices import with_design
-from engine.fronts.front import Front, with_complements
-from engine.report.parts import Section
-from engine.report.trade_off import front_chart, front_summary, front_table
-from engine.solvers.interface import FRONT_SOLVERS, Settings
-from gui.analysis.page import AnalysisPage
-from gui.answer import Answer
-from gui.document import Document
-from gui.panels.solver import SettingsForm
-from gui.results.plot import Plot
-from gui.widgets import Label, button, column, described, holding
+from ninefold.engine.core import formats
+from ninefold.engine.core.arrays import Floats
+from ninefold.engine.core.control import Control
+from ninefold.engine.models.choices import with_design
+from ninefold.engine.optimise.fronts.front import Front, with_complements
+from ninefold.engine.optimise.settings import FRONT_SOLVERS, Settings
+from ninefold.engine.report import wording
+from ninefold.engine.report.charts import Series
+from ninefold.engine.report.parts import Section
+from ninefold.engine.report.trade_off import front_chart, front_summary, front_table
+from ninefold.gui.analysis.page import AnalysisPage
+from ninefold.gui.answer import Answer
+from ninefold.gui.document import Document
+from ninefold.gui.panels.solver import SettingsForm
+from ninefold.gui.results.plot import Plot
+from ninefold.gui.widgets import Label, button, column, described, holding
 
 _MOST_SHOWN = 8
 
@@ -116,7 +117,7 @@ class TradeOffPage(AnalysisPage):
         project, settings = self.document.project, self.settings[self.solver.currentData()]
 
         def work(control: Control, post: Callable[[Any], None]) -> Front:
-            from engine.fronts.solve import find_front
+            from ninefold.engine.optimise.fronts.solve import find_front
 
             return find_front(project, settings, control, post)
 
@@ -152,13 +153,13 @@ class TradeOffPage(AnalysisPage):
             return
         design, blocks = front.design(point), self.document.project.physical_blocks
         uses = ", ".join(
-            f"{name} {text.amount_text(use, 7)}" for name, use in front.use(point).items()
+            f"{name} {formats.amount_text(use, 7)}" for name, use in front.use(point).items()
         )
         choices = "; ".join(
-            text.choice_text(block, design[block.name]) for block in blocks[:_MOST_SHOWN]
+            wording.choice_text(block, design[block.name]) for block in blocks[:_MOST_SHOWN]
         )
         self.hovered.setText(
-            f"{text.value_text(front.chance(point))} · {uses}\n{choices}"
+            f"{formats.value_text(front.chance(point))} · {uses}\n{choices}"
             + "; …" * (len(blocks) > _MOST_SHOWN)
         )
 

@@ -7,14 +7,14 @@ from PySide6.QtCore import QMimeData, QObject, QPointF, Qt
 from PySide6.QtGui import QGuiApplication, QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QMenu
 
-from engine.editing import items, layout, wiring
-from engine.project.data import IN, OUT, Link, Project
-from engine.project.file import dumps, loads
-from gui.diagram.gestures import node_at
-from gui.diagram.items import LinkItem
-from gui.diagram.view import Canvas
-from gui.document import Document
-from gui.widgets import mnemonic_free
+from ninefold.engine.editing import items, layout, wiring
+from ninefold.engine.project.data import IN, OUT, Link, Project
+from ninefold.engine.project.file import dumps, loads
+from ninefold.gui.diagram.gestures import node_at
+from ninefold.gui.diagram.items import LinkItem
+from ninefold.gui.diagram.view import Canvas
+from ninefold.gui.document import Document
+from ninefold.gui.widgets import mnemonic_free
 
 _MIME = "application/x-ninefold-nodes"
 _MOST_LISTED = 40

@@ -6,13 +6,13 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QColor, QPainterPath, QPen
 from PySide6.QtWidgets import QGraphicsView
 
-from engine.editing import wiring
-from engine.editing.layout import snapped
-from engine.project.data import IN, OUT, Project
-from gui.diagram.items import LinkItem, NodeItem
-from gui.diagram.routing import Router, curve
-from gui.diagram.scene import DiagramScene
-from gui.document import Document
+from ninefold.engine.editing import wiring
+from ninefold.engine.editing.layout import snapped
+from ninefold.engine.project.data import IN, OUT, Project
+from ninefold.gui.diagram.items import LinkItem, NodeItem
+from ninefold.gui.diagram.routing import Router, curve
+from ninefold.gui.diagram.scene import DiagramScene
+from ninefold.gui.document import Document
 
 
 class Gesture(Protocol):

@@ -6,10 +6,10 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPainterPathStroker, QPen
 from PySide6.QtWidgets import QGraphicsItem, QStyleOptionGraphicsItem, QWidget
 
-from engine.editing.layout import BLOCK_HEIGHT, BLOCK_WIDTH
-from engine.project.data import IN, OUT, Link
-from gui.diagram.looks import Look
-from gui.theme import Colours, scalable_font, tint
+from ninefold.engine.editing.layout import BLOCK_HEIGHT, BLOCK_WIDTH
+from ninefold.engine.project.data import IN, OUT, Link
+from ninefold.gui.diagram.looks import Look
+from ninefold.gui.theme import Colours, scalable_font, tint
 
 _RADII = {"end": 8, "junction": 15}
 _MOST_PIPS = 8

@@ -3,10 +3,11 @@
 from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
-from engine import text
-from engine.analysis.chance import Figures
-from engine.project.data import IN, OUT, Block, Project
-from engine.project.problems import Problem
+from ninefold.engine.core import formats
+from ninefold.engine.project.data import IN, OUT, Block, Project
+from ninefold.engine.project.figures import Figures
+from ninefold.engine.project.problems import Problem
+from ninefold.engine.report import wording
 
 
 class Look(NamedTuple):
@@ -64,18 +65,18 @@ def _block_look(project: Project, block: Block, figures: Figures | None) -> Look
     if figures is None or choice is None:
         subtitle = "" if block.components == (block.name,) else ", ".join(block.components)
         return look._replace(subtitle=subtitle, counts=f"n = ?  k = {block.k}", tip=block.name)
-    subtitle = text.units_text(choice) if len(choice.units) > 1 else next(iter(choice.units))
+    subtitle = wording.units_text(choice) if len(choice.units) > 1 else next(iter(choice.units))
     if subtitle == block.name:
-        subtitle = text.strategy_text(block, choice)
+        subtitle = wording.strategy_text(block, choice)
     chance, running = figures.blocks[block.name], choice.active or choice.n
     crews = "" if choice.p is None else f"p = {float(choice.p):.4g}".replace("= 1", "≈ 1")
     return look._replace(
         subtitle=subtitle,
         counts=f"n = {choice.n}  k = {block.k}",
         crews=f"r = {choice.crews}" if choice.crews else crews,
-        value=text.value_text(chance),
+        value=formats.value_text(chance),
         running=running,
         waiting=choice.n - running,
-        tip=f"{block.name}\n{text.choice_text(block, choice)}\n{running} running, "
-        f"{choice.n - running} waiting\n{project.measure.title()} {text.value_text(chance, 6)}",
+        tip=f"{block.name}\n{wording.choice_text(block, choice)}\n{running} running, "
+        f"{choice.n - running} waiting\n{project.measure.title()} {formats.value_text(chance, 6)}",
     )

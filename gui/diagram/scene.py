@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from PySide6.QtCore import QObject, QPointF, QRectF
 from PySide6.QtWidgets import QGraphicsScene
 
-from engine.editing.layout import places_of
-from engine.project.data import Link, Point, Project
-from gui.diagram.items import LinkItem, NodeItem
-from gui.diagram.looks import Look
-from gui.diagram.routing import Router
-from gui.theme import Colours, tip
+from ninefold.engine.editing.layout import places_of
+from ninefold.engine.project.data import Link, Point, Project
+from ninefold.gui.diagram.items import LinkItem, NodeItem
+from ninefold.gui.diagram.looks import Look
+from ninefold.gui.diagram.routing import Router
+from ninefold.gui.theme import Colours, tip
 
 _FARTHEST = 1e7
 

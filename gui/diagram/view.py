@@ -13,16 +13,16 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QGraphicsView
 
-from engine.editing import wiring
-from engine.editing.layout import GRID
-from engine.project.data import Link
-from gui.answer import Answer
-from gui.diagram.gestures import Connect, Gesture, Move, Pan, node_at
-from gui.diagram.items import LinkItem, NodeItem
-from gui.diagram.looks import looks_of
-from gui.diagram.scene import DiagramScene
-from gui.document import Document
-from gui.theme import colours
+from ninefold.engine.editing import wiring
+from ninefold.engine.editing.layout import GRID
+from ninefold.engine.project.data import Link
+from ninefold.gui.answer import Answer
+from ninefold.gui.diagram.gestures import Connect, Gesture, Move, Pan, node_at
+from ninefold.gui.diagram.items import LinkItem, NodeItem
+from ninefold.gui.diagram.looks import looks_of
+from ninefold.gui.diagram.scene import DiagramScene
+from ninefold.gui.document import Document
+from ninefold.gui.theme import colours
 
 _LEAST_ZOOM, _MOST_FITTED, _MOST_ZOOM = 0.02, 1.2, 4.0
 _WAYS = {

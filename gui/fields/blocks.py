@@ -6,10 +6,10 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from engine.editing.items import added, changed
-from engine.project.data import Block, Component, Project, Resource, Switch
-from engine.report.parts import titled
-from gui.fields.field import (
+from ninefold.engine.editing.items import added, changed
+from ninefold.engine.project.data import Block, Component, Project, Resource, Switch
+from ninefold.engine.report.parts import titled
+from ninefold.gui.fields.field import (
     Field,
     attribute,
     catalogue_of,

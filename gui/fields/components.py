@@ -6,9 +6,9 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from engine.editing.items import changed
-from engine.project.data import (
-    HOURS_IN,
+from ninefold.engine.core.units import HOURS_IN
+from ninefold.engine.editing.items import changed
+from ninefold.engine.project.data import (
     Component,
     Exponential,
     Fixed,
@@ -20,8 +20,8 @@ from engine.project.data import (
     Tunable,
     Weibull,
 )
-from engine.report.parts import titled
-from gui.fields.field import (
+from ninefold.engine.report.parts import titled
+from ninefold.gui.fields.field import (
     Field,
     attribute,
     fixed_choices,

@@ -6,13 +6,14 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from engine import text
-from engine.analysis.chance import Chance
-from engine.editing.choices import choice_of, is_by_hand, nearest_allowed, with_choice
-from engine.editing.items import changed
-from engine.project.data import Block, Choice, Project
-from gui.answer import Answer
-from gui.fields.field import Field, Kind, Value, catalogue_of, refuse
+from ninefold.engine.core import formats
+from ninefold.engine.core.chance import Chance
+from ninefold.engine.editing.items import changed
+from ninefold.engine.models.choices import choice_of, is_by_hand, nearest_allowed, with_choice
+from ninefold.engine.project.data import Block, Choice, Project
+from ninefold.engine.report import wording
+from ninefold.gui.answer import Answer
+from ninefold.gui.fields.field import Field, Kind, Value, catalogue_of, refuse
 
 
 def design_fields(project: Project, answer: Answer) -> list[Field]:
@@ -54,12 +55,12 @@ def design_fields(project: Project, answer: Answer) -> list[Field]:
     def best(_: Project, block: Block) -> str:
         figures = answer.optimum.figures if answer.optimum else None
         choice = figures.design.get(block.name) if figures else None
-        return text.choice_text(block, choice) if choice else ""
+        return wording.choice_text(block, choice) if choice else ""
 
     fields = [
         Field("Block", "The block's name", "text", lambda _, block: block.name),
         part("Component", "The type of its units", "choice", _type, _with_type, _is_pure),
-        part("Units", "Such as 2 × A + 1 × B", "text", text.units_text, _with_mix, _is_mixed),
+        part("Units", "Such as 2 × A + 1 × B", "text", wording.units_text, _with_mix, _is_mixed),
         part("n", "Its units", "whole", lambda c: c.n, _with_n, _is_pure),
         part("r", "Its repair crews", "whole", lambda c: c.crews, _with("crews"), _has("crews")),
         part("Running", "Units that run", "whole", lambda c: c.active, _with("active"), _may_wait),
@@ -76,12 +77,14 @@ def design_fields(project: Project, answer: Answer) -> list[Field]:
             "Redundancy",
             "How its spare units are kept",
             "text",
-            lambda p, b: text.strategy_text(b, own) if (own := chosen(p, b)) else "",
+            lambda p, b: wording.strategy_text(b, own) if (own := chosen(p, b)) else "",
         ),
-        figure(project.measure.title(), f"The block's own {project.measure}", text.value_text),
+        figure(project.measure.title(), f"The block's own {project.measure}", formats.value_text),
     ]
     if project.measure == "availability":
-        fields.append(figure("Down a year", "The block's downtime in a year", text.downtime_text))
+        fields.append(
+            figure("Down a year", "The block's downtime in a year", formats.downtime_text)
+        )
     if is_by_hand(project):
         fields.append(Field("Optimum", "What the solver gives this block", "text", best))
     return fields
@@ -124,7 +127,7 @@ def _with_n(project: Project, block: Block, choice: Choice, n: int) -> Choice:
 
 def _with_mix(project: Project, block: Block, choice: Choice, typed: str) -> Choice:
     units: dict[str, int] = {}
-    for term in re.split(r"\+(?=\s*\d+\s*[×x*])", typed.replace(text.FENCE, "")):
+    for term in re.split(r"\+(?=\s*\d+\s*[×x*])", typed.replace(formats.FENCE, "")):
         found = re.fullmatch(r"\s*(\d{1,6})\s*[×x*]\s*(.+?)\s*", term)
         if not found:
             raise refuse(f'"{term.strip()}" is not like 2 × {block.components[0]}')

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from typing import Any
 
-from engine.project.checks import item_problems
-from engine.project.data import Project
-from engine.project.numbers import Mark
-from gui.fields.field import Field, refuse
+from ninefold.engine.project.checks import item_problems
+from ninefold.engine.project.data import Project
+from ninefold.engine.project.numbers import Mark
+from ninefold.gui.fields.field import Field, refuse
 
 # Finds the same item in any later project, whatever it is named by then.
 Finder = Callable[[Project], Any]

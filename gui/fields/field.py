@@ -7,12 +7,12 @@ from typing import Any, Literal
 
 from msgspec.structs import replace
 
-from engine.editing.items import changed, renamed
-from engine.project.data import MOST_UNITS, Component, Project
-from engine.project.formula import FormulaError, parse
-from engine.project.numbers import AmbiguousNumber, Mark, NumberError, parse_number
-from engine.project.problems import ProjectError, refusal
-from engine.text import amount_text, decimal_text
+from ninefold.engine.core.formats import amount_text, decimal_text
+from ninefold.engine.editing.items import changed, renamed
+from ninefold.engine.project.data import MOST_UNITS, Component, Project
+from ninefold.engine.project.formula import FormulaError, parse
+from ninefold.engine.project.numbers import AmbiguousNumber, Mark, NumberError, parse_number
+from ninefold.engine.project.problems import ProjectError, refusal
 
 Kind = Literal["text", "number", "whole", "chance", "use", "flag", "choice"]
 Value = str | float | Decimal | bool | None

@@ -4,9 +4,9 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
-from engine.project.data import Goal, Project
-from engine.report.parts import titled
-from gui.fields.field import Field, attribute, fixed_choices, name_field, refuse
+from ninefold.engine.project.data import Goal, Project
+from ninefold.engine.report.parts import titled
+from ninefold.gui.fields.field import Field, attribute, fixed_choices, name_field, refuse
 
 _LEAST = "least "
 

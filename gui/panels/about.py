@@ -3,11 +3,11 @@
 from msgspec.structs import replace
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
-from gui.document import Document
-from gui.fields.project import about_fields
-from gui.panels.form import Form
-from gui.theme import tip
-from gui.widgets import column
+from ninefold.gui.document import Document
+from ninefold.gui.fields.project import about_fields
+from ninefold.gui.panels.form import Form
+from ninefold.gui.theme import tip
+from ninefold.gui.widgets import column
 
 
 class AboutPanel(QWidget):

@@ -7,12 +7,12 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QPalette, QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QWidget
 
-from engine.project.data import Project
-from gui.document import Document
-from gui.fields.entry import Finder, enter
-from gui.fields.field import Field
-from gui.theme import colours, tint, tip
-from gui.widgets import Label
+from ninefold.engine.project.data import Project
+from ninefold.gui.document import Document
+from ninefold.gui.fields.entry import Finder, enter
+from ninefold.gui.fields.field import Field
+from ninefold.gui.theme import colours, tint, tip
+from ninefold.gui.widgets import Label
 
 
 class Choices(QComboBox):

@@ -6,14 +6,14 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QSlider, QToolButton, QWidget
 
-from engine.editing import items
-from engine.project.checks import MOST_RESOURCES
-from engine.project.data import Project, Resource
-from gui.document import Document
-from gui.fields.project import goal_fields, resource_fields
-from gui.panels.form import Editor, Form, discard
-from gui.theme import tip
-from gui.widgets import button, column, described, row
+from ninefold.engine.editing import items
+from ninefold.engine.project.checks import MOST_RESOURCES
+from ninefold.engine.project.data import Project, Resource
+from ninefold.gui.document import Document
+from ninefold.gui.fields.project import goal_fields, resource_fields
+from ninefold.gui.panels.form import Editor, Form, discard
+from ninefold.gui.theme import tip
+from ninefold.gui.widgets import button, column, described, row
 
 # The middle of a slider stands for the limit as it was last typed.
 _MIDDLE = 100

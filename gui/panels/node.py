@@ -2,11 +2,11 @@
 
 from PySide6.QtWidgets import QWidget
 
-from engine.project.data import Block, Junction, Project
-from gui.document import Document
-from gui.fields.blocks import block_fields, junction_fields, mirror_fields
-from gui.panels.form import Form
-from gui.widgets import Label, column
+from ninefold.engine.project.data import Block, Junction, Project
+from ninefold.gui.document import Document
+from ninefold.gui.fields.blocks import block_fields, junction_fields, mirror_fields
+from ninefold.gui.panels.form import Form
+from ninefold.gui.widgets import Label, column
 
 
 class NodePanel(QWidget):

@@ -7,13 +7,13 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QWidget
 
-from engine.project.numbers import NumberError, parse_number
-from engine.project.problems import ProjectError
-from engine.solvers.interface import ALL_SOLVERS, Settings
-from gui.document import Document
-from gui.panels.form import clear_rows
-from gui.theme import tip
-from gui.widgets import Label
+from ninefold.engine.optimise.settings import ALL_SOLVERS, Settings
+from ninefold.engine.project.numbers import NumberError, parse_number
+from ninefold.engine.project.problems import ProjectError
+from ninefold.gui.document import Document
+from ninefold.gui.panels.form import clear_rows
+from ninefold.gui.theme import tip
+from ninefold.gui.widgets import Label
 
 _Change = Callable[[Settings, float], Settings]
 

@@ -7,14 +7,14 @@ from typing import Any
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QProgressDialog, QWidget
 
-from engine.control import Control, Stopped
-from engine.fronts.front import Front
-from engine.project.data import Project
-from engine.report.parts import Report
-from engine.report.sheets import SHEET_WRITERS
-from gui.dialogs import path_to_save, reporting_failure
-from gui.widgets import ask
-from gui.worker import Worker
+from ninefold.engine.core.control import Control, Stopped
+from ninefold.engine.optimise.fronts.front import Front
+from ninefold.engine.project.data import Project
+from ninefold.engine.report.parts import Report
+from ninefold.engine.report.sheets import SHEET_WRITERS
+from ninefold.gui.dialogs import path_to_save, reporting_failure
+from ninefold.gui.widgets import ask
+from ninefold.gui.worker import Worker
 
 _STEPS = 100
 
@@ -27,7 +27,7 @@ class ReportExport(QObject):
         self._parent, self.worker = parent, Worker(self)
 
     def start(self, project: Project, name: str, factor: float, front: Front | None) -> None:
-        from gui.report.writing import KINDS
+        from ninefold.gui.report.writing import KINDS
 
         path = path_to_save(self._parent, "Export report", name, KINDS)
         if path is None:
@@ -41,7 +41,7 @@ class ReportExport(QObject):
         is_for_pages = path.suffix.lower() not in SHEET_WRITERS
 
         def work(control: Control, post: Callable[[Any], None]) -> Report:
-            from engine.report.compose import compose
+            from ninefold.engine.report.compose import compose
 
             return compose(
                 project, name, factor, control, post, front=front, is_for_pages=is_for_pages
@@ -59,7 +59,7 @@ class ReportExport(QObject):
         )
 
     def _write(self, report: Report, path: Path, dialog: QProgressDialog) -> None:
-        from gui.report.writing import write_report
+        from ninefold.gui.report.writing import write_report
 
         def advance(done: float) -> None:
             dialog.setValue(int(_STEPS * (0.7 + 0.3 * done)))  # This lets the window answer.

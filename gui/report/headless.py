@@ -4,8 +4,8 @@ import os
 import sys
 from pathlib import Path
 
-from engine.project.problems import refusal
-from engine.report.parts import Diagram, Report
+from ninefold.engine.project.problems import refusal
+from ninefold.engine.report.parts import Diagram, Report
 
 
 def paint_without_display(content: Report | Diagram, path: Path) -> None:
@@ -19,8 +19,8 @@ def paint_without_display(content: Report | Diagram, path: Path) -> None:
         raise refusal(
             "", None, "", f"needs Qt, which cannot be loaded ({error}): {advice}"
         ) from error
-    from gui.report.pictures import DiagramPicture, save_picture
-    from gui.report.writing import write_report
+    from ninefold.gui.report.pictures import DiagramPicture, save_picture
+    from ninefold.gui.report.writing import write_report
 
     if QApplication.instance() is None:
         QApplication([])

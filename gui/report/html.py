@@ -7,11 +7,11 @@ from itertools import count
 from jinja2 import Environment, FileSystemLoader
 from markupsafe import Markup
 
-from engine.charts import Chart
-from engine.folders import ASSETS
-from engine.report.parts import Diagram, Part, Report, text_of
-from gui.report.pictures import DiagramPicture, as_svg, for_a_page
-from gui.results.plot import ChartPicture
+from ninefold.engine.core.folders import ASSETS
+from ninefold.engine.report.charts import Chart
+from ninefold.engine.report.parts import Diagram, Part, Report, text_of
+from ninefold.gui.report.pictures import DiagramPicture, as_svg, for_a_page
+from ninefold.gui.results.plot import ChartPicture
 
 
 def as_html(report: Report, on_progress: Callable[[float], None]) -> bytes:

@@ -6,9 +6,9 @@ from functools import cache
 from PySide6.QtCore import QBuffer, QMarginsF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPageLayout, QPageSize, QPainter, QPdfWriter
 
-from engine.report.parts import Table, text_of
-from gui.report.pictures import PAGE_WIDTH, Picture, screen_resolution
-from gui.theme import LIGHT, scalable_font
+from ninefold.engine.report.parts import Table, text_of
+from ninefold.gui.report.pictures import PAGE_WIDTH, Picture, screen_resolution
+from ninefold.gui.theme import LIGHT, scalable_font
 
 HEIGHT = 985.0
 _CELL, _PADDING, _NARROWEST_TEXT = 10, 5.0, 125.0

@@ -5,12 +5,12 @@ from itertools import pairwise, product
 
 from PySide6.QtCore import QRectF
 
-from engine.charts import Chart
-from engine.report.parts import Diagram, Headline, Part, Report, Table
-from gui.report.pages import HEIGHT, Pages
-from gui.report.pictures import LEAST_SCALE, PAGE_WIDTH, DiagramPicture, for_a_page
-from gui.results.plot import ChartPicture
-from gui.theme import LIGHT
+from ninefold.engine.report.charts import Chart
+from ninefold.engine.report.parts import Diagram, Headline, Part, Report, Table
+from ninefold.gui.report.pages import HEIGHT, Pages
+from ninefold.gui.report.pictures import LEAST_SCALE, PAGE_WIDTH, DiagramPicture, for_a_page
+from ninefold.gui.results.plot import ChartPicture
+from ninefold.gui.theme import LIGHT
 
 _MOST_TILES = 200
 

@@ -9,14 +9,14 @@ from PySide6.QtGui import QFont, QFontInfo, QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QWidget
 
-from engine.analysis.chance import Figures
-from engine.editing.layout import BLOCK_WIDTH, placed, places_of, tidied
-from engine.project.data import Project
-from engine.project.file import write_atomically
-from gui.diagram.looks import looks_of
-from gui.diagram.scene import DiagramScene
-from gui.dialogs import path_to_save, reporting_failure
-from gui.theme import LIGHT
+from ninefold.engine.editing.layout import BLOCK_WIDTH, placed, places_of, tidied
+from ninefold.engine.project.data import Project
+from ninefold.engine.project.disk import write_atomically
+from ninefold.engine.project.figures import Figures
+from ninefold.gui.diagram.looks import looks_of
+from ninefold.gui.diagram.scene import DiagramScene
+from ninefold.gui.dialogs import path_to_save, reporting_failure
+from ninefold.gui.theme import LIGHT
 
 PAGE_WIDTH, LEAST_SCALE = 680.0, 0.66
 _MOST_PIXELS = 60e6

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from engine.project.file import write_atomically
-from engine.report.parts import Report
-from engine.report.sheets import SHEET_WRITERS
-from gui.report.html import as_html
-from gui.report.pdf import as_pdf
+from ninefold.engine.project.disk import write_atomically
+from ninefold.engine.report.parts import Report
+from ninefold.engine.report.sheets import SHEET_WRITERS
+from ninefold.gui.report.html import as_html
+from ninefold.gui.report.pdf import as_pdf
 
 KINDS = {"pdf": "PDF document", "html": "Web page", "xlsx": "Excel workbook", "csv": "CSV table"}
 

@@ -8,10 +8,9 @@ from math import ceil, floor, log10
 import numpy as np
 import pyqtgraph as pg
 
-from engine.arrays import Floats
-from engine.charts import Scale
-from engine.project.plain import EXACT
-from engine.text import complement_text, decimal_text
+from ninefold.engine.core.arrays import Floats
+from ninefold.engine.core.formats import EXACT, complement_text, decimal_text
+from ninefold.engine.report.charts import Scale
 
 _SIGNS = {"linear": 0, "log": 1, "nines": -1}
 

@@ -6,16 +6,17 @@ from PySide6.QtCore import QEvent, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from engine import text
-from engine.analysis.chance import Figures
-from engine.editing.choices import is_by_hand
-from engine.project.data import Project
-from engine.project.design import fits, target_loss
-from gui.answer import Answer
-from gui.compiling import COMPILER
-from gui.document import Document
-from gui.theme import colours, tint, tip
-from gui.widgets import Label, button, column, row
+from ninefold.engine.core import formats
+from ninefold.engine.models.choices import is_by_hand
+from ninefold.engine.project.data import Project
+from ninefold.engine.project.design import fits, target_loss
+from ninefold.engine.project.figures import Figures
+from ninefold.engine.report import wording
+from ninefold.gui.answer import Answer
+from ninefold.gui.compiling import COMPILER
+from ninefold.gui.document import Document
+from ninefold.gui.theme import colours, tint, tip
+from ninefold.gui.widgets import Label, button, column, row
 
 _MOST_BARS = 4
 _LONGEST_MESSAGE = 420
@@ -39,7 +40,9 @@ class UseBars(QWidget):
         for resource in project.resources if figures else ():
             use, limit = figures.use.get(resource.name, 0.0) if figures else 0.0, resource.limit
             if use or limit is not None:
-                amounts = " / ".join(text.amount_text(x, 7) for x in (use, limit) if x is not None)
+                amounts = " / ".join(
+                    formats.amount_text(x, 7) for x in (use, limit) if x is not None
+                )
                 share = 0.0 if limit is None else min(use / limit, 1.0) if limit else float(use > 0)
                 is_broken = not fits(use, limit)
                 uses.append(
@@ -104,17 +107,17 @@ class Headline(QWidget):
         shown, is_stale = answer.shown, answer.is_stale
         project, figures = self._document.project, shown.figures if shown else None
         inputs = shown.inputs if shown else project
-        self.measure.say(text.measure_text(inputs), own.faint)
-        value = text.headline_text(inputs, figures.goal) if figures else "—"
+        self.measure.say(wording.measure_text(inputs), own.faint)
+        value = wording.headline_text(inputs, figures.goal) if figures else "—"
         self.value.say(value, own.faint if is_stale or not figures else None)
-        self.detail.say(text.detail_text(inputs, figures.goal) if figures else "", own.faint)
+        self.detail.say(wording.detail_text(inputs, figures.goal) if figures else "", own.faint)
         self.verdict.say(*self._verdict())
         message = self._message()
         self.message.say(message[:_LONGEST_MESSAGE] + "…" * (len(message) > _LONGEST_MESSAGE))
         self.message.setToolTip(tip(message))
         self.take.setVisible(self._optimum() is not None)
         self.bars.display(project, figures, is_stale)
-        caveats = text.caveats(inputs, figures) if figures else []
+        caveats = wording.caveats(inputs, figures) if figures else []
         self.caveat.say(" ".join(caveats), own.faint)
 
     def _verdict(self) -> tuple[str, str]:
@@ -130,9 +133,9 @@ class Headline(QWidget):
             words = "No design fits" if status == "infeasible" else "No design yet"
             return words, own.bad if status == "infeasible" else own.faint
         if shown.run is not None:
-            verdict = text.verdict_text(shown.run.status, shown.run.gap, project)
+            verdict = wording.verdict_text(shown.run.status, shown.run.gap, project)
             if shown.run.seconds is not None:
-                verdict += f" · {text.duration_text(shown.run.seconds)}"
+                verdict += f" · {formats.duration_text(shown.run.seconds)}"
             return verdict, own.good if shown.run.status == "optimal" else own.warning
         if not all(fits(shown.figures.use[r.name], r.limit) for r in project.resources):
             return "Set by hand: breaks a limit", own.bad
@@ -156,8 +159,8 @@ class Headline(QWidget):
             return f"To do: {errors[0]}." + f" And {len(errors) - 1} more." * (len(errors) > 1)
         if (best := self._optimum()) and answer.optimum:
             name = "Optimum" if answer.optimum.status == "optimal" else "Best found"
-            words = f"{name}: {text.headline_text(project, best.goal)}"
+            words = f"{name}: {wording.headline_text(project, best.goal)}"
             if resource := project.goal.minimize:
-                words += f", {resource} {text.amount_text(best.use[resource], 7)}"
+                words += f", {resource} {formats.amount_text(best.use[resource], 7)}"
             return words
         return answer.message

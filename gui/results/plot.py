@@ -9,12 +9,12 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QContextMenuEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import QMenu
 
-from engine.arrays import Floats
-from engine.charts import Chart, Series
-from engine.text import amount_text
-from gui.report.pictures import export_picture
-from gui.results.axes import Axis, placed_on
-from gui.theme import LIGHT, Colours, colours, tint
+from ninefold.engine.core.arrays import Floats
+from ninefold.engine.core.formats import amount_text
+from ninefold.engine.report.charts import Chart, Series
+from ninefold.gui.report.pictures import export_picture
+from ninefold.gui.results.axes import Axis, placed_on
+from ninefold.gui.theme import LIGHT, Colours, colours, tint
 
 _REACH = 12
 _SHADES = 24

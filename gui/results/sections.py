@@ -9,13 +9,13 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QListWidget, QSplitter, QTableView, QWidget
 
-from engine.charts import Chart
-from engine.report.parts import Number, Section, Table, text_of
-from engine.spreadsheet_text import as_text
-from gui.results.plot import Plot
-from gui.tables.model import Index, Role
-from gui.theme import tip
-from gui.widgets import Label, column, row
+from ninefold.engine.core.spreadsheet_text import as_text
+from ninefold.engine.report.charts import Chart
+from ninefold.engine.report.parts import Number, Section, Table, text_of
+from ninefold.gui.results.plot import Plot
+from ninefold.gui.tables.model import Index, Role
+from ninefold.gui.theme import tip
+from ninefold.gui.widgets import Label, column, row
 
 _TOP = QModelIndex()
 _OFFER = "Click a point, or double-click a row, to take that design."

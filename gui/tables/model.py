@@ -6,13 +6,13 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QColor
 
-from engine.project.data import Project
-from engine.project.numbers import marks_in
-from engine.project.problems import Problem, ProjectError
-from gui.document import Document
-from gui.fields.entry import enter
-from gui.fields.field import Field
-from gui.theme import colours, tint, tip
+from ninefold.engine.project.data import Project
+from ninefold.engine.project.numbers import marks_in
+from ninefold.engine.project.problems import Problem, ProjectError
+from ninefold.gui.document import Document
+from ninefold.gui.fields.entry import enter
+from ninefold.gui.fields.field import Field
+from ninefold.gui.theme import colours, tint, tip
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole

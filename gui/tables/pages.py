@@ -5,16 +5,16 @@ from collections.abc import Sequence
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QComboBox, QWidget
 
-from engine.editing import items, layout, wiring
-from engine.project.data import Block, Component, Project
-from gui.answer import Answer
-from gui.document import Document
-from gui.fields.blocks import block_fields
-from gui.fields.components import RATE_UNITS, component_fields
-from gui.fields.design import design_fields
-from gui.tables.model import FieldModel
-from gui.tables.view import FieldTable
-from gui.widgets import Label, button, column, described, row
+from ninefold.engine.editing import items, layout, wiring
+from ninefold.engine.project.data import Block, Component, Project
+from ninefold.gui.answer import Answer
+from ninefold.gui.document import Document
+from ninefold.gui.fields.blocks import block_fields
+from ninefold.gui.fields.components import RATE_UNITS, component_fields
+from ninefold.gui.fields.design import design_fields
+from ninefold.gui.tables.model import FieldModel
+from ninefold.gui.tables.view import FieldTable
+from ninefold.gui.widgets import Label, button, column, described, row
 
 
 def _blocks(project: Project) -> Sequence[Block]:

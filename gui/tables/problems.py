@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
-from engine.project.problems import Problem
-from gui.document import Document
-from gui.tables.model import FieldModel
-from gui.theme import colours, icon
+from ninefold.engine.project.problems import Problem
+from ninefold.gui.document import Document
+from ninefold.gui.tables.model import FieldModel
+from ninefold.gui.theme import colours, icon
 
 _MOST_LISTED = 300
 

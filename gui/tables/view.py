@@ -23,10 +23,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from engine.project.data import Project
-from engine.spreadsheet_text import as_text, from_text
-from gui.document import Document
-from gui.tables.model import FieldModel, Index, Role
+from ninefold.engine.core.spreadsheet_text import as_text, from_text
+from ninefold.engine.project.data import Project
+from ninefold.gui.document import Document
+from ninefold.gui.tables.model import FieldModel, Index, Role
 
 _MOST_PASTED_CELLS, _MOST_PASTED_ROWS = 50_000, 2_000
 _WIDEST, _SETTLED_MS = 260, 400

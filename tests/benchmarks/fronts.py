@@ -4,12 +4,12 @@ from functools import partial
 from statistics import fmean, median
 from time import perf_counter
 
-from engine.comparing import metrics
-from engine.comparing.compare import compare
-from engine.control import Control
-from engine.fronts.front import with_complements
-from engine.fronts.solve import find_front
-from engine.solvers.interface import FRONT_SOLVERS, Settings
+from ninefold.engine.core.control import Control
+from ninefold.engine.optimise.comparison import metrics
+from ninefold.engine.optimise.comparison.compare import compare
+from ninefold.engine.optimise.fronts.front import with_complements
+from ninefold.engine.optimise.fronts.solve import find_front
+from ninefold.engine.optimise.settings import FRONT_SOLVERS, Settings
 from tests import generated
 from tests.benchmarks import peers
 from tests.benchmarks.timing import row, seconds, table, timed

@@ -4,10 +4,10 @@ from math import expm1
 
 import numpy as np
 
-from engine.blocks.tables import TableMaker
-from engine.blocks.value import BlockModels
-from engine.control import Control
-from engine.fronts.solve import for_the_front, front_task
+from ninefold.engine.core.control import Control
+from ninefold.engine.models.tables import TableMaker
+from ninefold.engine.models.value import BlockModels
+from ninefold.engine.optimise.fronts.solve import for_the_front, front_task
 
 
 def highs(project, time_limit):

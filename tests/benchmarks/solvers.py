@@ -6,11 +6,11 @@ import sys
 from functools import partial
 from statistics import geometric_mean, median
 
-from engine.analysis.evaluate import evaluate
-from engine.folders import ROOT
-from engine.project.file import load
-from engine.solvers.interface import Settings
-from engine.solvers.solve import solve
+from ninefold.engine.analysis.evaluate import evaluate
+from ninefold.engine.core.folders import ROOT
+from ninefold.engine.optimise.settings import Settings
+from ninefold.engine.optimise.solve import solve
+from ninefold.engine.project.file import load
 from tests import generated
 from tests.benchmarks import peers
 from tests.benchmarks.timing import row, seconds, table, timed
@@ -89,8 +89,9 @@ def series():
 
 _APART = """
 import sys
-from engine.solvers.interface import Settings
-from engine.solvers.solve import solve
+import tests.benchmarks
+from ninefold.engine.optimise.settings import Settings
+from ninefold.engine.optimise.solve import solve
 from tests import cases, generated
 from tests.benchmarks.timing import peak_megabytes
 solve(cases.case("plant-300-1"))

@@ -12,8 +12,8 @@ from tests.benchmarks.timing import peak_megabytes, row, seconds, table
 
 
 def window():
-    from engine.folders import ROOT
-    from gui.launch import has_display
+    from ninefold.engine.core.folders import ROOT
+    from ninefold.gui.launch import has_display
 
     table("Measure", "Result")
     for is_first in (False, True):
@@ -51,8 +51,8 @@ def _measure(launched, home, is_first):
     from PySide6.QtWidgets import QApplication
 
     application = QApplication([])
-    from gui.compiling import COMPILER
-    from gui.window import Window
+    from ninefold.gui.compiling import COMPILER
+    from ninefold.gui.window import Window
 
     shown = Window()
     shown.show()
@@ -89,7 +89,7 @@ def _open(shown, path):
 
 
 def _edits(shown):
-    from engine.folders import EXAMPLES
+    from ninefold.engine.core.folders import EXAMPLES
 
     times = {False: [], True: []}
     for path in sorted(EXAMPLES.glob("*.rbd")):
@@ -134,7 +134,7 @@ def _large(shown):
 
 
 def _stops(shown, solvers, parameters=None):
-    from engine.solvers.interface import Settings
+    from ninefold.engine.optimise.settings import Settings
 
     stops = []
     for solver in solvers:
@@ -147,10 +147,10 @@ def _stops(shown, solvers, parameters=None):
 
 
 def _reports(home):
-    from engine.control import Control
-    from engine.folders import EXAMPLES
-    from engine.report.compose import compose
-    from gui.report.writing import write_report
+    from ninefold.engine.core.control import Control
+    from ninefold.engine.core.folders import EXAMPLES
+    from ninefold.engine.report.compose import compose
+    from ninefold.gui.report.writing import write_report
     from tests.cases import case, solved
 
     times = []

@@ -5,11 +5,11 @@ from math import inf
 import pytest
 from msgspec.structs import replace
 
-from engine.analysis.evaluate import evaluate
-from engine.project.design import complete
-from engine.solvers.exact import core, search, tree
-from engine.solvers.interface import Settings
-from engine.solvers.solve import solve
+from ninefold.engine.analysis.evaluate import evaluate
+from ninefold.engine.models.choices import complete
+from ninefold.engine.optimise.exact import core, search, tree
+from ninefold.engine.optimise.settings import Settings
+from ninefold.engine.optimise.solve import solve
 from tests import naive
 from tests.random_projects import random_project
 

@@ -7,17 +7,17 @@ import pytest
 from msgspec.structs import replace
 from scipy import linalg
 
-from engine.analysis.curves import reliability_curves, unavailability_curves
-from engine.analysis.cut_sets import leading_cut_sets
-from engine.analysis.details import block_details, system_details
-from engine.analysis.importance import importances
-from engine.analysis.runners_up import runners_up
-from engine.analysis.sensitivity import tornado
-from engine.analysis.what_if import LimitStudy, Outcome, limit_studies, robustness
-from engine.blocks.tables import TableMaker
-from engine.project.data import Choice, Exponential, Fixed, Weibull
-from engine.report.reasons import Reasons, reason_sections
-from engine.solvers.solve import solve
+from ninefold.engine.analysis.curves import reliability_curves, unavailability_curves
+from ninefold.engine.analysis.cut_sets import leading_cut_sets
+from ninefold.engine.analysis.details import block_details, system_details
+from ninefold.engine.analysis.importance import importances
+from ninefold.engine.analysis.runners_up import runners_up
+from ninefold.engine.analysis.sensitivity import tornado
+from ninefold.engine.analysis.what_if import LimitStudy, Outcome, limit_studies, robustness
+from ninefold.engine.models.tables import TableMaker
+from ninefold.engine.optimise.solve import solve
+from ninefold.engine.project.data import Choice, Exponential, Fixed, Weibull
+from ninefold.engine.report.reasons import Reasons, reason_sections
 from tests import naive
 from tests.cases import BRIDGE, alike, case, one_block, solved, study_of
 from tests.generated import series

@@ -8,10 +8,18 @@ import numpy as np
 import pytest
 from scipy import integrate, linalg, special, stats
 
-from engine.analysis.evaluate import evaluate
-from engine.project.data import Choice, Exponential, Fixed, Gamma, Lognormal, Switch, Weibull
-from engine.project.problems import ProjectError
-from engine.solvers.solve import solve
+from ninefold.engine.analysis.evaluate import evaluate
+from ninefold.engine.optimise.solve import solve
+from ninefold.engine.project.data import (
+    Choice,
+    Exponential,
+    Fixed,
+    Gamma,
+    Lognormal,
+    Switch,
+    Weibull,
+)
+from ninefold.engine.project.problems import ProjectError
 from tests import naive
 from tests.cases import one_block
 

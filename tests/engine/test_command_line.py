@@ -6,8 +6,8 @@ import sys
 
 import pytest
 
-from engine.folders import ROOT
-from engine.warmup import warm_up
+from ninefold.engine.cli.warmup import warm_up
+from ninefold.engine.core.folders import ROOT
 from tests.cases import path_of
 
 THREE = path_of("repairable-3")
@@ -101,10 +101,11 @@ def test_exit_status(ninefold, arguments, status, words):
 
 def test_the_engine_never_imports_qt():
     script = (
-        "import importlib, pkgutil, sys, engine\n"
-        "for found in pkgutil.walk_packages(engine.__path__, 'engine.'):\n"
+        "import main; main.import_checkout()\n"
+        "import importlib, pkgutil, sys, ninefold.engine as engine\n"
+        "for found in pkgutil.walk_packages(engine.__path__, 'ninefold.engine.'):\n"
         "    importlib.import_module(found.name)\n"
-        "print([name for name in sys.modules if name.startswith(('PySide', 'pyqtgraph', 'gui'))])"
+        "print([name for name in sys.modules if name.startswith(('PySide', 'pyqtgraph'))])"
     )
     assert subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True) == "[]\n"
 

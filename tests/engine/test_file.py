@@ -8,13 +8,13 @@ from decimal import Decimal
 import jsonschema
 import pytest
 
-from engine.folders import EXAMPLES, MANUAL, ROOT
-from engine.project.design import is_current
-from engine.project.file import dumps, load, loads, save
-from engine.project.numbers import AmbiguousNumber, NumberError, parse_number
-from engine.project.problems import ProjectError
-from engine.project.schema import json_schema
-from engine.solvers.solve import solve
+from ninefold.engine.core.folders import EXAMPLES, MANUAL, ROOT
+from ninefold.engine.optimise.solve import solve
+from ninefold.engine.project.design import is_current
+from ninefold.engine.project.file import dumps, load, loads, save
+from ninefold.engine.project.numbers import AmbiguousNumber, NumberError, parse_number
+from ninefold.engine.project.problems import ProjectError
+from ninefold.engine.project.schema import json_schema
 from tests.cases import DATA, case, path_of
 
 SAMPLE = DATA / "format-1.rbd"
@@ -48,7 +48,7 @@ def test_a_file_as_windows_saves_it(tmp_path, encoding):
         ("", "is empty"),
         (TEXT[:300], "line"),
         ("[" * 100_000, "nested too deep"),
-        (TEXT.replace('"format": 1', '"format": 2'), "is 2.*newer Ninefold"),
+        (TEXT.replace('"format": 1', '"format": 3'), "is 3.*newer Ninefold"),
         (TEXT.replace('"k": 3', '"kk": 3'), 'block "Pumps": unknown key "kk"'),
         (TEXT.replace('"k": 3', '"k": 2.5'), 'block "Pumps", k: expected a whole number'),
         (TEXT.replace('"k": 3', '"k": 3, "k": 4'), "given twice"),
@@ -93,7 +93,8 @@ def test_a_failed_save_leaves_the_old_file(tmp_path, monkeypatch, call, code):
 
 def test_a_kill_during_a_save_leaves_the_old_file(tmp_path):
     (path := tmp_path / "a.rbd").write_text("old")
-    script = "import os, sys, pathlib, engine.project.file as f; os.fsync = lambda _: os._exit(9);"
+    script = "import main; main.import_checkout(); import ninefold.engine.project.disk as f;"
+    script += "import os, sys, pathlib; os.fsync = lambda _: os._exit(9);"
     script += "f.write_atomically(pathlib.Path(sys.argv[1]), b'new')"
     assert subprocess.run([sys.executable, "-c", script, path], cwd=ROOT).returncode == 9
     assert path.read_text() == "old"

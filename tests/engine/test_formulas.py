@@ -7,11 +7,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from msgspec.structs import replace
 
-from engine.project.data import Exponential, Resource
-from engine.project.formula import FormulaError, parse
-from engine.project.intervals import least
-from engine.project.problems import ProjectError
-from engine.solvers.solve import solve
+from ninefold.engine.optimise.solve import solve
+from ninefold.engine.project.data import Exponential, Resource
+from ninefold.engine.project.formula import FormulaError, parse
+from ninefold.engine.project.intervals import least
+from ninefold.engine.project.problems import ProjectError
 from tests.cases import one_block
 
 LEAVES = st.sampled_from(["n", "p", "T", "0", "0.7", "2", "3", "1.5e-1"])

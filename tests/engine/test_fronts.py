@@ -5,16 +5,16 @@ import numpy as np
 import pytest
 from msgspec.structs import replace
 
-from engine.comparing import metrics
-from engine.comparing.compare import compare
-from engine.comparing.runs import differences
-from engine.comparing.tune import composite_design, fitted_optimum, tune
-from engine.control import Control
-from engine.fronts import exact
-from engine.fronts.front import with_complements
-from engine.fronts.solve import find_front
-from engine.project.data import Goal
-from engine.solvers.interface import Settings
+from ninefold.engine.core.control import Control
+from ninefold.engine.optimise.comparison import metrics
+from ninefold.engine.optimise.comparison.compare import compare
+from ninefold.engine.optimise.comparison.runs import differences
+from ninefold.engine.optimise.comparison.tune import composite_design, fitted_optimum, tune
+from ninefold.engine.optimise.fronts import exact
+from ninefold.engine.optimise.fronts.front import with_complements
+from ninefold.engine.optimise.fronts.solve import find_front
+from ninefold.engine.optimise.settings import Settings
+from ninefold.engine.project.data import Goal
 from tests import naive
 from tests.cases import EXPECTED, case, study_of
 from tests.random_projects import random_project

@@ -3,11 +3,11 @@ import json
 import openpyxl
 import pytest
 
-from engine.importing.build import build_project
-from engine.importing.columns import guess_columns
-from engine.importing.headers import column_of, hours_in, hours_per
-from engine.importing.sheet import read_sheet
-from engine.project.problems import ProjectError
+from ninefold.engine.exchange.tables.build import build_project
+from ninefold.engine.exchange.tables.columns import guess_columns
+from ninefold.engine.exchange.tables.headers import column_of, hours_in, hours_per
+from ninefold.engine.exchange.tables.sheet import read_sheet
+from ninefold.engine.project.problems import ProjectError
 from tests.cases import DATA
 
 TABLES = DATA / "tables"

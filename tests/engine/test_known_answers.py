@@ -1,12 +1,12 @@
 import pytest
 from msgspec.structs import replace
 
-from engine.analysis.evaluate import evaluate
-from engine.control import Control
-from engine.project.data import Choice
-from engine.project.problems import ProjectError
-from engine.solvers.interface import Settings
-from engine.solvers.solve import solve
+from ninefold.engine.analysis.evaluate import evaluate
+from ninefold.engine.core.control import Control
+from ninefold.engine.optimise.settings import Settings
+from ninefold.engine.optimise.solve import solve
+from ninefold.engine.project.data import Choice
+from ninefold.engine.project.problems import ProjectError
 from tests import generated
 from tests.cases import EXPECTED, case
 
@@ -101,6 +101,6 @@ def test_a_pinned_block_keeps_its_choice_and_the_rest_adapt():
 
 
 def test_a_mesh_too_large_is_refused_with_its_limit(monkeypatch):
-    monkeypatch.setattr("engine.diagram.compiler.MOST_STATES", 1_000)
+    monkeypatch.setattr("ninefold.engine.structure.compiler.MOST_STATES", 1_000)
     with pytest.raises(ProjectError, match="limit of"):
         evaluate(generated.grid(10))

@@ -9,10 +9,12 @@ import numpy as np
 import pytest
 from msgspec.structs import replace
 
-from engine.blocks.value import BlockModels
-from engine.control import Control
-from engine.project.checks import problems
-from engine.project.data import (
+from ninefold.engine.core.control import Control
+from ninefold.engine.models.checks import problems
+from ninefold.engine.models.value import BlockModels
+from ninefold.engine.optimise.settings import Settings
+from ninefold.engine.optimise.solve import solve
+from ninefold.engine.project.data import (
     Block,
     Choice,
     Component,
@@ -25,8 +27,6 @@ from engine.project.data import (
     Switch,
     Tunable,
 )
-from engine.solvers.interface import Settings
-from engine.solvers.solve import solve
 from tests import naive
 from tests.random_projects import random_links
 
@@ -71,7 +71,6 @@ def random_mission(seed, tunable=False):
             )
             blocks.append(block)
         project = Project(
-            format=1,
             measure="reliability",
             mission_time=1,
             goal=random.choice(

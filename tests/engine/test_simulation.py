@@ -5,8 +5,8 @@ from decimal import Decimal
 import pytest
 from msgspec.structs import replace
 
-from engine.folders import EXAMPLES
-from engine.project.data import (
+from ninefold.engine.core.folders import EXAMPLES
+from ninefold.engine.project.data import (
     Choice,
     Exponential,
     Fixed,
@@ -16,7 +16,7 @@ from engine.project.data import (
     Tunable,
     Weibull,
 )
-from engine.simulation import simulate as module
+from ninefold.engine.simulation import simulate as module
 from tests.cases import case, one_block, solved, study_of
 
 ANY = {"strategies": ("mixed",)}

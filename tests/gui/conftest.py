@@ -3,8 +3,8 @@ import gc
 import pytest
 from PySide6.QtCore import QSettings
 
-from gui.compiling import COMPILER
-from gui.theme import apply_theme
+from ninefold.gui.compiling import COMPILER
+from ninefold.gui.theme import apply_theme
 from tests.gui.driver import User
 
 
@@ -13,8 +13,8 @@ def user(qtbot, tmp_path, monkeypatch):
     """A window of its own, which touches none of the real user's files or settings."""
     COMPILER.close()  # So that kernels are compiled in this process.
     (data := tmp_path / "data").mkdir()
-    monkeypatch.setattr("gui.recovery.data_folder", lambda: data)
-    monkeypatch.setattr("gui.faults.data_folder", lambda: data)
+    monkeypatch.setattr("ninefold.gui.recovery.data_folder", lambda: data)
+    monkeypatch.setattr("ninefold.gui.faults.data_folder", lambda: data)
     QSettings.setDefaultFormat(QSettings.Format.IniFormat)
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(data))
     apply_theme("light")

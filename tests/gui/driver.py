@@ -5,7 +5,7 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
-from gui.window import Window
+from ninefold.gui.window import Window
 from tests.cases import path_of
 
 LEFT = Qt.MouseButton.LeftButton

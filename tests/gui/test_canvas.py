@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
-from engine.project.file import load
+from ninefold.engine.project.file import load
 from tests.gui.driver import LEFT
 
 ROW = ["in", "Strainers", "Pumps", "Heat exchangers", "Controllers", "out"]

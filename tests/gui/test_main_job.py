@@ -5,9 +5,9 @@ import sys
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from engine.folders import ROOT
-from engine.project.file import load
-from engine.solvers.interface import Settings
+from ninefold.engine.core.folders import ROOT
+from ninefold.engine.optimise.settings import Settings
+from ninefold.engine.project.file import load
 
 
 def test_draw_type_optimise_save_and_reopen(user, tmp_path):
@@ -173,10 +173,12 @@ def test_settings_appear_only_where_they_apply(user):
 
 def test_a_first_start_compiles_in_another_process(tmp_path):
     script = (
-        "from engine.blocks.chain import loss_of\n"
-        "from engine.control import Control\n"
-        "from gui import compiling\n"
-        "compiling._WARM_UP = '-c', 'from engine.blocks.chain import *; print(loss_of(1.0, 0.0))'\n"
+        "import main; main.import_checkout()\n"
+        "from ninefold.engine.models.birth_death import loss_of\n"
+        "from ninefold.engine.core.control import Control\n"
+        "from ninefold.gui import compiling\n"
+        "compiling._WARM_UP = '-c', 'import main; main.import_checkout();' "
+        "'from ninefold.engine.models.birth_death import *; print(loss_of(1.0, 0.0))'\n"
         "print(compiling.COMPILER.run(lambda: loss_of(1.0, 0.0), Control()))\n"
         "print(sum(loss_of.stats.cache_hits.values()))"
     )

@@ -7,9 +7,9 @@ import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 
-from engine.project.file import load
-from gui.faults import catch_faults
-from gui.files import recent_files
+from ninefold.engine.project.file import load
+from ninefold.gui.faults import catch_faults
+from ninefold.gui.files import recent_files
 from tests.cases import path_of
 from tests.gui.driver import LEFT
 
@@ -94,7 +94,7 @@ def test_a_newer_format_is_refused_and_the_document_kept(user, edited, tmp_path)
 def test_an_unexpected_fault_is_logged_and_the_work_kept(user, edited, tmp_path):
     user.patch.setattr(sys, "excepthook", sys.excepthook)
     catch_faults(user.window, user.window.files.autosave.flush)
-    user.patch.setattr("engine.solvers.solve.solve", lambda *_: 1 / 0)
+    user.patch.setattr("ninefold.engine.optimise.solve.solve", lambda *_: 1 / 0)
     user.tool("Optimise")
     user.settle()
     assert "ZeroDivisionError" in user.asked[0]

@@ -7,9 +7,9 @@ import pytest
 from msgspec.structs import replace
 from PySide6.QtGui import QImage
 
-from engine.editing.items import renamed
-from engine.project.data import Exponential
-from engine.project.file import save
+from ninefold.engine.editing.items import renamed
+from ninefold.engine.project.data import Exponential
+from ninefold.engine.project.file import save
 from tests.cases import case, one_block, path_of, solved
 
 NAMES = ["<i>Pump</i>", "=1+2", "پمپ‌ها", "Échangeur"]

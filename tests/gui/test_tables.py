@@ -6,11 +6,11 @@ from PySide6.QtGui import QGuiApplication, QTextDocumentFragment
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QComboBox, QLabel, QLineEdit, QTabBar, QTableView
 
-from engine.editing.layout import places_of
-from engine.project.design import inputs_of
-from engine.project.file import dumps, load, loads
-from engine.project.names import name_problems
-from gui.importing import ImportDialog
+from ninefold.engine.editing.layout import places_of
+from ninefold.engine.project.design import inputs_of
+from ninefold.engine.project.file import dumps, load, loads
+from ninefold.engine.project.names import name_problems
+from ninefold.gui.importing import ImportDialog
 from tests.cases import DATA
 from tests.gui.driver import LEFT
 

@@ -1,0 +1,1 @@
+"""Ninefold sizes redundancy and repair crews in reliability block diagrams, with proof."""

@@ -1,0 +1,1 @@
+"""What every layer uses: kernels, stopping, chances and number formats."""

@@ -1,1 +1,0 @@
-"""The diagram: from links to a circuit that gives the system value."""

@@ -1,8 +1,0 @@
-"""Where the files that come with the program are."""
-
-from pathlib import Path
-
-ROOT = Path(__file__).resolve().parent.parent
-ASSETS = ROOT / "assets"
-EXAMPLES = ROOT / "projects"
-MANUAL = ROOT / "docs"

@@ -1,0 +1,163 @@
+"""The options of a tunable component, on a grid of p.
+
+The grid is in logit p. Its points are real designs. Its cells, each with the loss at its best p and
+the least use anywhere in it, are better than any real design, and so give a bound.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from math import inf, log
+
+import numpy as np
+
+from ninefold.engine.core.arrays import Floats, Ints
+from ninefold.engine.core.chance import DEAD
+from ninefold.engine.core.formats import EXACT
+from ninefold.engine.models import birth_death
+from ninefold.engine.models.lives import odds_against
+from ninefold.engine.models.options import Listing
+from ninefold.engine.models.resource_use import Formulas, LinearUse, within
+from ninefold.engine.models.sources import best_splits
+from ninefold.engine.models.value import BlockModels
+from ninefold.engine.project.data import MOST_UNITS, Choice, Component, Tunable
+from ninefold.engine.project.problems import refusal
+
+MOST_COUNTS = 500
+_COARSE = 48
+
+Place = tuple[int, str, int]  # A block, a component, and n.
+
+
+@dataclass
+class Grid:
+    """`size` points across the p that fit, and the `marks`. `edges` holds what was last laid."""
+
+    size: int = 64
+    optimistic: bool = False
+    marks: dict[Place, Floats] = field(default_factory=dict)
+    edges: dict[Place, Floats] = field(default_factory=dict)
+
+    def mark(self, place: Place, logits: Floats) -> None:
+        self.marks[place] = np.union1d(self.marks.get(place, logits), logits)
+
+
+def logit_of(p: Decimal) -> float:
+    return -log(odds) if (odds := odds_against(p)) else inf
+
+
+def finite_span(life: Tunable) -> tuple[float, float]:
+    """The range in logits, with an end at p = 0 or 1 brought in to where it hardly differs."""
+    low, high = (min(max(logit_of(end), -680.0), 680.0) for end in life.range)
+    return (
+        min(-20.0, high) if life.range[0] == 0 else low,
+        max(36.0, low) if life.range[1] == 1 else high,
+    )
+
+
+def p_at(life: Tunable, logit: float) -> Decimal:
+    """Within the range, with 13 digits of p or of 1 − p, whichever is the less."""
+    less = Decimal(f"{chance_at(-abs(logit)):.12e}")
+    p = EXACT.subtract(1, less) if logit > 0 else less
+    return min(max(p, life.range[0]), life.range[1]).normalize(EXACT)
+
+
+def chance_at(logits: Floats | float) -> Floats:
+    return np.exp(-np.logaddexp(0.0, -logits))
+
+
+class Tuned:
+    """One tunable component of one block, with all units running or with some waiting."""
+
+    def __init__(
+        self,
+        models: BlockModels,
+        owner: int,
+        component: Component,
+        span: tuple[int, int],
+        resources: Sequence[str],
+        grid: Grid,
+        *,
+        waits: bool,
+    ) -> None:
+        assert isinstance(component.life, Tunable)
+        self._models, self.owner, self._name = models, owner, component.name
+        self._block, self._life = models.blocks[owner], component.life
+        self._grid, self._waits = grid, waits
+        self._linear = LinearUse(component, self._block.switch if waits else None, resources)
+        self._formulas = Formulas(models.project, component, resources)
+        self._ends = np.array([logit_of(end) for end in self._life.range])
+        self._coarse = np.linspace(*finite_span(self._life), _COARSE + 1)
+        self._coarse[[0, -1]] = self._ends
+        # Past the counts that can be listed, one wide cell a count tells whether any would fit.
+        counts = np.arange(span[0], span[1] + 1)
+        self._counts, beyond = counts[:MOST_COUNTS], counts[MOST_COUNTS:]
+        self._beyond = self._least(beyond, *self._ends[:, None])
+        lows, highs = (np.tile(x, len(self._counts)) for x in (self._coarse[:-1], self._coarse[1:]))
+        self._cells = self._least(self._counts.repeat(_COARSE), lows, highs)
+        self.least_use = np.minimum(self._cells.min(axis=0), 1e100)[:-1]
+
+    def _least(self, counts: Ints, lows: Floats, highs: Floats) -> Floats:
+        by_formula = self._formulas.least_between(counts, chance_at(lows), chance_at(highs))
+        return self._linear.at(counts) + by_formula
+
+    def _lay(self, room: Floats) -> tuple[Ints, Floats]:
+        """The grid's points, as n and logit p, sorted by both."""
+        if within(self._beyond, room).any():
+            cause = f"a tunable p is limited to {MOST_COUNTS} values of n: set a highest n"
+            raise refusal("block", self._block.name, "units", cause)
+        fitting = within(self._cells, room).reshape(-1, _COARSE)
+        lowest, highest = finite_span(self._life)
+        counts, logits = [np.empty(0, np.int64)], [np.empty(0)]
+        for row in np.flatnonzero(fitting.any(axis=1)):
+            cells = np.flatnonzero(fitting[row])
+            low, high = self._coarse[cells[0]], self._coarse[cells[-1] + 1]
+            place = self.owner, self._name, min(int(self._counts[row]), MOST_UNITS)
+            first, last = (min(max(end, lowest), highest) for end in (low, high))
+            edges = np.linspace(first, last, self._grid.size)
+            edges[[0, -1]] = low, high
+            if (marks := self._grid.marks.get(place)) is not None:
+                edges = np.sort(np.append(edges, marks[(low < marks) & (marks < high)]))
+            self._grid.edges[place] = edges
+            counts.append(np.full(len(edges), place[2]))
+            logits.append(edges)
+        return np.concatenate(counts), np.concatenate(logits)
+
+    def listing(self, room: Floats, floor: float) -> Listing:
+        counts, logits = self._lay(room)
+        amounts = self._formulas.at(counts, chance_at(logits))
+        amounts += self._linear.at(counts)
+        shown = logits
+        if self._grid.optimistic:
+            tops = np.flatnonzero(counts[1:] == counts[:-1]) + 1
+            counts, lows, logits = counts[tops], logits[tops - 1], logits[tops]
+            amounts = self._least(counts, lows, logits)
+            shown = np.clip([lows, logits], *finite_span(self._life)).mean(axis=0)
+        kept = within(amounts, room)
+        counts, shown = counts[kept], shown[kept]
+        with np.errstate(over="ignore"):
+            losses, running = self._losses(counts, np.exp(-logits[kept]))
+
+        def choice(row: int) -> Choice:
+            p = p_at(self._life, shown[row])
+            return Choice({self._name: int(counts[row])}, int(running[row]), p=p)
+
+        keys = np.column_stack([losses, amounts[kept, :-1]])
+        return Listing(np.full(len(keys), self.owner), keys, choice)
+
+    def _losses(self, counts: Ints, odds: Floats) -> tuple[Floats, Ints]:
+        models, block = self._models, self._block
+        if self._waits:
+            losses, running = np.empty(len(counts)), counts.copy()
+            for row, own in enumerate(odds.tolist()):
+                one = slice(row, row + 1)
+                losses[one], running[one] = best_splits(models, block, self._name, own, counts[one])
+            return losses, running
+        rows, shocks = np.ones((len(counts), birth_death.CREWS + 1)), np.zeros(len(counts))
+        rows[:, birth_death.ODDS], rows[:, birth_death.K] = odds, block.k
+        rows[:, birth_death.UNITS] = rows[:, birth_death.CREWS] = counts
+        for row in np.flatnonzero(counts > block.k).tolist() if block.common_cause else ():
+            rows[row, birth_death.ODDS], shocks[row] = models.split_common_cause(
+                block, self._name, odds[row]
+            )
+        return np.minimum(birth_death.losses_and_repairs(rows)[0] + shocks, DEAD), counts

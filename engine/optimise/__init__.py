@@ -1,0 +1,1 @@
+"""The solvers, behind `engine.optimise.solve.solve`."""

@@ -1,0 +1,1 @@
+"""The metaheuristics for one objective."""

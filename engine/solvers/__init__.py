@@ -1,1 +1,0 @@
-"""The solvers, behind `engine.solvers.solve.solve`."""

@@ -1,0 +1,1 @@
+"""The diagram: from links to a BDD that gives the system value."""
