@@ -1,7 +1,7 @@
 """The project as frozen, plain data. Field names are the keys of the `.rbd` file."""
 
 from decimal import Decimal
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from msgspec import Struct
 
@@ -171,7 +171,43 @@ class Goal(Record, frozen=True):
     minimize_total_cost: bool = False
 
 
-class Assembly(Record, frozen=True):
+class Diagram(Record, frozen=True):
+    """What a project and an assembly have in common. Each declares the fields in its own order."""
+
+    if TYPE_CHECKING:
+
+        @property
+        def blocks(self) -> tuple[Block, ...]: ...
+        @property
+        def junctions(self) -> tuple[Junction, ...]: ...
+        @property
+        def links(self) -> tuple[Link, ...]: ...
+
+    @property
+    def physical_blocks(self) -> list[Block]:
+        """The blocks that hold units, that is, all but the mirrors."""
+        return [block for block in self.blocks if block.same_as is None]
+
+    @property
+    def nodes(self) -> tuple[Block | Junction, ...]:
+        return self.blocks + self.junctions
+
+    def originals(self) -> dict[str, str]:
+        """The physical block behind each block. One that mirrors in a circle is left out."""
+        mirrored = {block.name: block.same_as for block in self.blocks}
+        found = {name: name for name, other in mirrored.items() if other is None}
+        for name in mirrored:
+            trail: dict[str, None] = {}
+            step: str | None = name
+            while step is not None and step not in found and step not in trail:
+                trail[step] = None
+                step = mirrored.get(step)
+            if step in found:
+                found.update(dict.fromkeys(trail, found[step]))
+        return found
+
+
+class Assembly(Diagram, frozen=True):
     """A diagram that blocks hold copies of. Its nodes have names of their own."""
 
     name: str
@@ -242,7 +278,7 @@ class Run(Record, frozen=True):
     digest: str | None = None
 
 
-class Project(Record, frozen=True, kw_only=True):
+class Project(Diagram, frozen=True, kw_only=True):
     name: str = ""
     author: str = ""
     checked_by: str = ""
@@ -271,15 +307,6 @@ class Project(Record, frozen=True, kw_only=True):
     baselines: tuple[Baseline, ...] = ()
 
     @property
-    def physical_blocks(self) -> list[Block]:
-        """The blocks that hold units, that is, all but the mirrors."""
-        return [block for block in self.blocks if block.same_as is None]
-
-    @property
-    def nodes(self) -> tuple[Block | Junction, ...]:
-        return self.blocks + self.junctions
-
-    @property
     def is_tunable(self) -> bool:
         """Whether the solver has any p to pick."""
         names = {c.name for c in self.components if isinstance(c.life, Tunable)}
@@ -287,20 +314,6 @@ class Project(Record, frozen=True, kw_only=True):
 
     def catalogue(self) -> dict[str, Component]:
         return {component.name: component for component in self.components}
-
-    def originals(self) -> dict[str, str]:
-        """The physical block behind each block. One that mirrors in a circle is left out."""
-        mirrored = {block.name: block.same_as for block in self.blocks}
-        found = {name: name for name, other in mirrored.items() if other is None}
-        for name in mirrored:
-            trail: dict[str, None] = {}
-            step: str | None = name
-            while step is not None and step not in found and step not in trail:
-                trail[step] = None
-                step = mirrored.get(step)
-            if step in found:
-                found.update(dict.fromkeys(trail, found[step]))
-        return found
 
     def has_crews(self, component: Component) -> bool:
         return self.measure == "availability" and not isinstance(component.life, Fixed | Tunable)
