@@ -1,11 +1,11 @@
-"""From a project's links to its BDD."""
+"""From a diagram's links to its BDD."""
 
 import numpy as np
 
 from ninefold.engine.core.arrays import Flag, Ints, SmallInts
 from ninefold.engine.core.control import Control
 from ninefold.engine.core.kernel import is_set, kernel
-from ninefold.engine.project.data import Project
+from ninefold.engine.project.data import Diagram
 from ninefold.engine.project.problems import refusal
 from ninefold.engine.structure.bdd import (
     ALWAYS,
@@ -29,9 +29,9 @@ _MOST_WORDS = 250_000_000
 _MOST_CORE_NODES = 20_000
 
 
-def compile_diagram(project: Project, control: Control) -> Bdd:
-    """The BDD of a checked project. Raises ProjectError if it is too large."""
-    graph = reduced_graph(project)
+def compile_diagram(diagram: Diagram, control: Control) -> Bdd:
+    """The BDD of a checked project or assembly. Raises ProjectError if it is too large."""
+    graph = reduced_graph(diagram)
     gates = np.array(graph.gates, np.int32).reshape(-1, 3)
     nodes = graph.inner_nodes()
     if SINK in graph.outputs[SOURCE]:

@@ -3,7 +3,7 @@
 from collections import Counter, deque
 from dataclasses import dataclass, field
 
-from ninefold.engine.project.data import IN, OUT, Project
+from ninefold.engine.project.data import IN, OUT, Diagram
 from ninefold.engine.structure.bdd import ALWAYS, FIRST_BLOCK, NEVER
 
 SOURCE, SINK = 0, 1
@@ -36,22 +36,22 @@ class Graph:
         return [node for node in range(2, len(self.signals)) if self.inputs[node]]
 
 
-def reduced_graph(project: Project) -> Graph:
-    """The graph of a checked project, with all that is in series or parallel turned into gates."""
-    physical = {block.name: FIRST_BLOCK + i for i, block in enumerate(project.physical_blocks)}
-    originals = project.originals()
-    names = [IN, OUT, *(node.name for node in project.nodes)]
+def reduced_graph(diagram: Diagram) -> Graph:
+    """The graph of a checked diagram, with all that is in series or parallel turned into gates."""
+    physical = {block.name: FIRST_BLOCK + i for i, block in enumerate(diagram.physical_blocks)}
+    originals = diagram.originals()
+    names = [IN, OUT, *(node.name for node in diagram.nodes)]
     graph = Graph(
         signals=[ALWAYS, ALWAYS]
-        + [physical[originals[block.name]] for block in project.blocks]
-        + [ALWAYS] * len(project.junctions),
-        needs=[1] * (2 + len(project.blocks)) + [junction.k for junction in project.junctions],
+        + [physical[originals[block.name]] for block in diagram.blocks]
+        + [ALWAYS] * len(diagram.junctions),
+        needs=[1] * (2 + len(diagram.blocks)) + [junction.k for junction in diagram.junctions],
         inputs=[{} for _ in names],
         outputs=[{} for _ in names],
         first_gate=FIRST_BLOCK + len(physical),
     )
     number = {name: node for node, name in enumerate(names)}
-    for source, target in project.links:
+    for source, target in diagram.links:
         graph.link(number[source], number[target])
     _Reducer(graph).run()
     return graph
