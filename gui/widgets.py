@@ -4,9 +4,11 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QPalette
+from PySide6.QtGui import QColor, QPalette, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
+    QComboBox,
+    QFormLayout,
     QHBoxLayout,
     QLabel,
     QLayout,
@@ -39,6 +41,18 @@ class Label(QLabel):
         self.setPalette(palette)
         self.setText(text)
         self.setVisible(bool(text))
+
+
+class Choices(QComboBox):
+    """The wheel scrolls the panel, and never changes a value in passing."""
+
+    def __init__(self) -> None:
+        super().__init__(minimumContentsLength=8)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
 
 
 def mnemonic_free(text: str) -> str:
@@ -118,3 +132,17 @@ def focus_within(page: QWidget) -> None:
 def described(widget: _Widget, meaning: str) -> _Widget:
     widget.setToolTip(tip(meaning))
     return widget
+
+
+def discard(widget: QWidget) -> None:
+    """Later, since the change that removes an editor may have come from that editor."""
+    widget.blockSignals(True)
+    widget.hide()
+    widget.deleteLater()
+
+
+def clear_rows(form: QWidget, layout: QFormLayout) -> None:
+    for child in form.findChildren(QWidget, options=Qt.FindChildOption.FindDirectChildrenOnly):
+        discard(child)
+    while layout.rowCount():
+        layout.takeRow(0)
