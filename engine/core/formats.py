@@ -4,6 +4,7 @@ Rounding never gives a value a nine that it lacks, so none is shown as 1 unless 
 """
 
 import re
+from collections.abc import Sequence
 from decimal import ROUND_CEILING, ROUND_HALF_EVEN, Context, Decimal
 from math import floor, log10
 from unicodedata import bidirectional
@@ -15,6 +16,9 @@ from ninefold.engine.core.units import HOURS_IN
 EXACT = Context(prec=400)
 _MOST_NINES_WRITTEN = 10
 FENCE = "\N{LEFT-TO-RIGHT MARK}"
+# A share this close to the whole differs from it by rounding alone.
+_ROUNDING = 1e-9
+_NOT_TEXT = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _DURATIONS = (("d", 86_400.0), ("h", 3_600.0), ("min", 60.0), ("s", 1.0), ("ms", 1e-3))
 
 
@@ -99,6 +103,30 @@ def p_text(p: Decimal) -> str:
     """A tuned p, with six digits after its nines."""
     places = 6 + max(-min(p, 1 - p).adjusted() - 1, 0)
     return decimal_text(p.quantize(Decimal(1).scaleb(-places), context=EXACT))
+
+
+def share_text(share: float) -> str:
+    """Only the whole is 100 %, and only nothing is 0 %."""
+    if 0.9995 <= share < 1 - _ROUNDING:
+        return "> 99.9 %"
+    return "< 0.001 %" if 0 < share < 1e-5 else f"{amount_text(100 * share, 3)} %"
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def listed(names: Sequence[str], most: int = 4) -> str:
+    """Such as "A, B and C", or "A, B, C and 7 more"."""
+    shown = [inline(name) for name in names[:most]]
+    if len(names) > most:
+        shown[-1] = f"{len(names) - most + 1:,} more"
+    return f"{', '.join(shown[:-1])} and {shown[-1]}" if len(shown) > 1 else "".join(shown)
+
+
+def well_formed(words: str) -> str:
+    """With a mark in place of each character that XML, HTML or a workbook cannot hold."""
+    return _NOT_TEXT.sub("\N{REPLACEMENT CHARACTER}", words)
 
 
 def printable(words: str) -> str:

@@ -35,6 +35,18 @@ class Table(NamedTuple):
         return Table([self.headers[c] for c in kept], [[row[c] for c in kept] for row in self.rows])
 
 
+class Alert(str):
+    """A warning that must not be missed."""
+
+
+class Note(str):
+    """Small print: how to read what stands above it."""
+
+
+class Bullet(str):
+    """One of a list."""
+
+
 class Diagram(NamedTuple):
     project: Project
     figures: Figures

@@ -39,6 +39,16 @@ def choice_text(block: Block, choice: Choice) -> str:
     return ", ".join([*parts, f"r = {choice.crews}"] if choice.crews else parts)
 
 
+def value_name(project: Project) -> str:
+    return "Reliability" if project.measure == "reliability" else "Availability"
+
+
+def complement_name(project: Project) -> str:
+    """What people call one minus the value."""
+    names = {"availability": "Unavailability", "reliability": "Chance of failure", "pfd": "PFDavg"}
+    return names[project.measure]
+
+
 def measure_text(project: Project) -> str:
     """What the goal's value is the value of."""
     name = project.measure.title()

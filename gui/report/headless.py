@@ -19,8 +19,9 @@ def paint_without_display(content: Report | Diagram, path: Path) -> None:
         raise refusal(
             "", None, "", f"needs Qt, which cannot be loaded ({error}): {advice}"
         ) from error
-    from ninefold.gui.report.pictures import DiagramPicture, save_picture
+    from ninefold.gui.report.pictures import DiagramPicture
     from ninefold.gui.report.writing import write_report
+    from ninefold.gui.results.pictures import save_picture
 
     if QApplication.instance() is None:
         QApplication([])

@@ -10,7 +10,8 @@ from markupsafe import Markup
 from ninefold.engine.core.folders import ASSETS
 from ninefold.engine.report.charts import Chart
 from ninefold.engine.report.parts import Diagram, Part, Report, text_of
-from ninefold.gui.report.pictures import DiagramPicture, as_svg, for_a_page
+from ninefold.gui.report.pictures import DiagramPicture, for_a_page
+from ninefold.gui.results.pictures import as_svg
 from ninefold.gui.results.plot import ChartPicture
 
 

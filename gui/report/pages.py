@@ -7,7 +7,8 @@ from PySide6.QtCore import QBuffer, QMarginsF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPageLayout, QPageSize, QPainter, QPdfWriter
 
 from ninefold.engine.report.parts import Table, text_of
-from ninefold.gui.report.pictures import PAGE_WIDTH, Picture, screen_resolution
+from ninefold.gui.report.pictures import PAGE_WIDTH
+from ninefold.gui.results.pictures import Picture, screen_resolution
 from ninefold.gui.theme import LIGHT, scalable_font
 
 HEIGHT = 985.0

@@ -12,8 +12,8 @@ from PySide6.QtWidgets import QMenu
 from ninefold.engine.core.arrays import Floats
 from ninefold.engine.core.formats import amount_text
 from ninefold.engine.report.charts import Chart, Series
-from ninefold.gui.report.pictures import export_picture
 from ninefold.gui.results.axes import Axis, placed_on
+from ninefold.gui.results.pictures import export_picture
 from ninefold.gui.theme import LIGHT, Colours, colours, tint
 
 _REACH = 12
