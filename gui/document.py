@@ -8,11 +8,12 @@ from msgspec.structs import replace
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from ninefold.engine.editing import sheets
 from ninefold.engine.editing.items import new_project, node_names
 from ninefold.engine.editing.layout import placed
 from ninefold.engine.models.checks import problems
 from ninefold.engine.models.choices import reconciled
-from ninefold.engine.project.data import Project
+from ninefold.engine.project.data import Block, Junction, Project
 from ninefold.engine.project.design import inputs_of
 from ninefold.engine.project.problems import Problem, ProjectError
 
@@ -59,6 +60,8 @@ class Document(QObject):
         super().__init__(parent)
         self.history = QUndoStack(self, undoLimit=_MOST_STEPS)
         self.path: Path | None = None
+        # The blocks that were entered to reach the sheet on show, and the nodes selected on it.
+        self.trail: tuple[str, ...] = ()
         self.selection: tuple[str, ...] = ()
         self._state = _State(placed(new_project()))
         self.inputs = inputs_of(self.project)
@@ -67,6 +70,11 @@ class Document(QObject):
     @property
     def project(self) -> Project:
         return self._state.project
+
+    @property
+    def sheet(self) -> Project:
+        """The diagram on show: the project's own, or that of an assembly."""
+        return sheets.sheet_of(self.project, self.trail)
 
     @property
     def question(self) -> Project:
@@ -85,7 +93,7 @@ class Document(QObject):
         self.history.clear()
         if not is_saved:
             self.history.resetClean()
-        self.path, self.selection = path, ()
+        self.path, self.trail, self.selection = path, (), ()
         self._state = _State(placed(project))
         self.inputs, self.problems = inputs_of(self.project), problems(self.project)
         self.opened.emit()
@@ -106,28 +114,45 @@ class Document(QObject):
             self.history.push(_Step(text, self._show, [self._state, _State(project)], gesture))
         return True
 
+    def edit_sheet(
+        self, text: str, change: Callable[[Project], Project], gesture: object = None
+    ) -> bool:
+        return self.edit(text, lambda project: sheets.within(project, self.trail, change), gesture)
+
     def amend(self, project: Project) -> None:
         """For what follows from the last edit by itself: not a step, and nothing to save."""
         self._state.project = project
         self._show(self._state)
 
-    def select(self, names: Iterable[str]) -> None:
-        if (selection := tuple(dict.fromkeys(names))) != self.selection:
-            self.selection = selection
+    def select(self, names: Iterable[str], trail: tuple[str, ...] | None = None) -> None:
+        wanted = self.trail if trail is None else trail, tuple(dict.fromkeys(names))
+        if wanted != (self.trail, self.selection):
+            self.trail, self.selection = wanted
             self.selection_changed.emit()
 
     def _show(self, state: _State) -> None:
-        before, self._state = self.project.nodes, state
-        known, selected, after = node_names(self.project), self.selection, self.project.nodes
-        # A node that is renamed stays selected.
-        pairs = zip(before, after, strict=True) if len(before) == len(after) else ()
-        renamed = {old.name: new.name for old, new in pairs if old.name not in known}
-        names = (renamed.get(name, name) for name in selected)
-        self.selection = tuple(name for name in names if name in known)
+        selected, before = (self.trail, self.selection), self.sheet.nodes
+        self.trail = sheets.followed(self.project, state.project, self.trail)
+        self._state = state
+        if len(self.trail) == len(selected[0]):
+            self.selection = _still_selected(self.selection, before, self.sheet)
+        else:
+            self.selection = ()
         if (inputs := inputs_of(self.project)) != self.inputs:
             if replace(inputs, design=None) != self.question:
                 self.problems = problems(self.project)
             self.inputs = inputs
         self.changed.emit()
-        if self.selection != selected:
+        if (self.trail, self.selection) != selected:
             self.selection_changed.emit()
+
+
+def _still_selected(
+    selection: tuple[str, ...], before: tuple[Block | Junction, ...], sheet: Project
+) -> tuple[str, ...]:
+    """A node that is renamed stays selected."""
+    known, after = node_names(sheet), sheet.nodes
+    pairs = zip(before, after, strict=True) if len(before) == len(after) else ()
+    renamed = {old.name: new.name for old, new in pairs if old.name not in known}
+    names = (renamed.get(name, name) for name in selection)
+    return tuple(name for name in names if name in known)

@@ -1,0 +1,57 @@
+"""What a baseline is worth today."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from math import log1p
+
+from msgspec.structs import replace
+
+from ninefold.engine.analysis.study import Study
+from ninefold.engine.core.chance import DEAD, Chance
+from ninefold.engine.core.control import Control
+from ninefold.engine.editing.baselines import diagram_digest
+from ninefold.engine.project.data import Baseline, Block, Choice, Project
+from ninefold.engine.project.problems import ProjectError
+
+
+@dataclass(frozen=True)
+class BaselineFigures:
+    """`why_kept` is empty if these are under today's inputs, and else says why they cannot be."""
+
+    goal: Chance | None
+    use: dict[str, float]
+    why_kept: str = ""
+
+
+def baseline_figures(project: Project, baseline: Baseline, control: Control) -> BaselineFigures:
+    blocks = {block.name for block in project.physical_blocks}
+    if blocks != baseline.design.keys() or baseline.diagram not in (None, diagram_digest(project)):
+        return _as_kept(baseline, "the diagram or the measure has changed")
+    with suppress(ProjectError):
+        figures = Study(_built_as(project, baseline), control).figures
+        return BaselineFigures(figures.goal, figures.use)
+    return _as_kept(baseline, "its design cannot be built from today's blocks and components")
+
+
+def _as_kept(baseline: Baseline, why: str) -> BaselineFigures:
+    if baseline.complement is None or not 0 <= baseline.complement <= 1:
+        return BaselineFigures(None, baseline.use, why)
+    loss = -log1p(-baseline.complement) if baseline.complement < 1 else DEAD
+    return BaselineFigures(Chance(loss), baseline.use, why)
+
+
+def _built_as(project: Project, baseline: Baseline) -> Project:
+    """Today's ranges, pins and candidates bind the solver, and not what was built before."""
+
+    def freed(block: Block, choice: Choice) -> Block:
+        components = tuple(choice.units) or block.components
+        lowest = (block.k, None) if choice.units else block.units
+        crews = (1, None) if choice.crews else block.crews
+        return replace(block, components=components, units=lowest, crews=crews, pin=None)
+
+    blocks = tuple(
+        freed(block, baseline.design[block.name]) if block.same_as is None else block
+        for block in project.blocks
+    )
+    design, crews = baseline.design, baseline.pool_crews
+    return replace(project, blocks=blocks, design=design, pool_crews=crews, run=None)

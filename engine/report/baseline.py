@@ -1,0 +1,110 @@
+"""One design beside another: what changed, and what that buys and costs."""
+
+from collections.abc import Mapping
+
+from ninefold.engine.analysis.baseline import BaselineFigures, baseline_figures
+from ninefold.engine.analysis.study import Study
+from ninefold.engine.core import formats
+from ninefold.engine.core.chance import Chance
+from ninefold.engine.project.data import TOLERANCE, Baseline, Block, Design, Project
+from ninefold.engine.project.figures import Figures
+from ninefold.engine.report import wording
+from ninefold.engine.report.parts import Alert, Cell, Part, Section, Table, amount, chance, titled
+
+# Beyond this ratio, "5 times" is easier to read than "400 % more".
+_MANY_TIMES = 3
+
+
+def baseline_sections(study: Study) -> list[Section]:
+    """One for each of the project's baselines."""
+    project = study.project
+    return [
+        _section(project, study.figures, kept, baseline_figures(project, kept, study.control))
+        for kept in project.baselines
+    ]
+
+
+def changes(project: Project, before: Design, after: Design) -> list[tuple[str, str, str]]:
+    """Each block whose choice differs, with what it had and what it has."""
+    blocks = {block.name: block for block in project.physical_blocks}
+
+    def text(name: str, design: Design) -> str:
+        if name not in design:
+            return "not there"
+        return wording.choice_text(blocks.get(name) or Block(name), design[name])
+
+    names = [name for name in after | before if before.get(name) != after.get(name)]
+    return [(name, text(name, before), text(name, after)) for name in names]
+
+
+def gain_text(project: Project, before: Chance, after: Chance) -> str:
+    """Such as "41 % less downtime"."""
+    old, new, name = before.complement, after.complement, wording.complement_name(project)
+    name = {"Unavailability": "downtime", "Chance of failure": "chance of failure"}.get(name, name)
+    if abs(new - old) <= TOLERANCE * old:
+        return f"the same {name}"
+    if old == 0:
+        return f"some {name}, where there was none"
+    if new > _MANY_TIMES * old:
+        return f"{formats.amount_text(new / old, 3)} times the {name}"
+    percent = abs(new / old - 1) * 100
+    digits = "over 99.9" if 99.9 < percent < 100 else formats.amount_text(percent, 3)
+    return f"{digits} % {'less' if new < old else 'more'} {name}"
+
+
+def price_text(project: Project, before: Mapping[str, float], after: Mapping[str, float]) -> str:
+    """Such as "cost +41, footprint −2"; empty where no use differs."""
+    return ", ".join(
+        f"{formats.inline(r.name)} {difference} {r.unit}".strip()
+        for r in project.resources
+        if r.name in before and (difference := _difference(before[r.name], after[r.name]))
+    )
+
+
+def _difference(old: float, new: float) -> str:
+    if abs(new - old) <= TOLERANCE * max(old, new):
+        return ""
+    return ("+" if new > old else "−") + formats.amount_text(abs(new - old), 7)
+
+
+def _section(project: Project, now: Figures, baseline: Baseline, then: BaselineFigures) -> Section:
+    name, rows = formats.inline(baseline.name), changes(project, baseline.design, now.design)
+    parts: list[Part] = []
+    if then.why_kept:
+        parts.append(
+            Alert(
+                f"The figures of “{name}” are those that were kept with it, and not under "
+                f"today's inputs: {then.why_kept}."
+            )
+        )
+    if not rows and not then.why_kept:
+        parts.append(f"This design is the same as “{name}”.")
+    elif then.goal:
+        price = price_text(project, then.use, now.use)
+        gain = gain_text(project, then.goal, now.goal)
+        parts.append(f"Beside “{name}”, this design has {gain}{f', for {price}' * bool(price)}.")
+        parts += [] if then.why_kept else ["Both are worked out under today's inputs."]
+    headers = "Figure", baseline.name, "This design", "Change"
+    parts.append(Table(headers, _figure_rows(project, now, then)).without_blanks())
+    if rows:
+        parts.append(Table(("Block", baseline.name, "This design"), rows))
+    return Section(f"Beside “{name}”", parts)
+
+
+def _figure_rows(project: Project, now: Figures, then: BaselineFigures) -> list[list[Cell]]:
+    rows: list[list[Cell]] = []
+    if old := then.goal:
+        gain = gain_text(project, old, now.goal)
+        rows.append([wording.measure_text(project), chance(old), chance(now.goal), ""])
+        if wording.complement_name(project) == "Unavailability":
+            rows.append(["Downtime a year", *map(formats.downtime_text, (old, now.goal)), gain])
+        else:
+            chances = (amount(each.complement, 4) for each in (old, now.goal))
+            rows.append([wording.complement_name(project), *chances, gain])
+    for resource in project.resources:
+        before, after = then.use.get(resource.name), now.use[resource.name]
+        if before or after:
+            change = "" if before is None else _difference(before, after)
+            title = titled(resource.name, resource.unit)
+            rows.append([title, amount(before, blank="not kept"), amount(after), change])
+    return rows
