@@ -17,9 +17,8 @@ from ninefold.engine.project.problems import ProjectError
 from ninefold.gui.dialogs import path_to_open
 from ninefold.gui.document import Document
 from ninefold.gui.files import Files
-from ninefold.gui.panels.form import Choices
 from ninefold.gui.theme import colours
-from ninefold.gui.widgets import Label, button, column, described, row
+from ninefold.gui.widgets import Choices, Label, button, column, described, row
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls")
 _PREVIEW_ROWS = 60

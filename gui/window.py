@@ -21,14 +21,14 @@ from ninefold.gui.diagram.view import Canvas
 from ninefold.gui.document import Document
 from ninefold.gui.files import Files
 from ninefold.gui.importing import TABLE_SUFFIXES, import_table
+from ninefold.gui.inspector.about import AboutPanel
+from ninefold.gui.inspector.goal import GoalPanel
+from ninefold.gui.inspector.node import NodePanel
 from ninefold.gui.menus import Menus
-from ninefold.gui.panels.about import AboutPanel
-from ninefold.gui.panels.goal import GoalPanel
-from ninefold.gui.panels.node import NodePanel
-from ninefold.gui.panels.solver import SettingsForm
 from ninefold.gui.report.exporting import ReportExport
 from ninefold.gui.results.headline import Headline
 from ninefold.gui.results.plot import Plot
+from ninefold.gui.solver_settings import SettingsForm
 from ninefold.gui.tables import pages
 from ninefold.gui.tables.problems import ProblemList
 from ninefold.gui.theme import colours, icon

@@ -19,8 +19,8 @@ from ninefold.engine.report.trade_off import front_chart, front_summary, front_t
 from ninefold.gui.analysis.page import AnalysisPage
 from ninefold.gui.answer import Answer
 from ninefold.gui.document import Document
-from ninefold.gui.panels.solver import SettingsForm
 from ninefold.gui.results.plot import Plot
+from ninefold.gui.solver_settings import SettingsForm
 from ninefold.gui.widgets import Label, button, column, described, holding
 
 _MOST_SHOWN = 8

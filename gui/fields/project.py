@@ -4,6 +4,7 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
+from ninefold.engine.editing.time_unit import in_time_unit
 from ninefold.engine.project.data import Goal, Project
 from ninefold.engine.report.parts import titled
 from ninefold.gui.fields.field import Field, attribute, fixed_choices, name_field, refuse
@@ -58,12 +59,12 @@ def about_fields() -> list[Field]:
     return [
         attribute("Title", "The project's name, as reports show it", "text", "name"),
         attribute("Author", "Who signs the reports", "text", "author"),
-        attribute(
+        Field(
             "Unit of time",
-            "The unit of all times and rates. Changing it keeps the numbers, and so changes what "
-            "they mean",
+            "The unit of all times and rates. Changing it converts them",
             "choice",
-            "time_unit",
+            lambda project, _: project.time_unit,
+            lambda project, _, unit: in_time_unit(project, unit),
             choices=fixed_choices(s="Seconds", min="Minutes", h="Hours", d="Days", y="Years"),
         ),
     ]

@@ -24,6 +24,7 @@ from PySide6.QtWidgets import (
 )
 
 from ninefold.engine.core.spreadsheet_text import as_text, from_text
+from ninefold.engine.exchange.tables.text import split_rows
 from ninefold.engine.project.data import Project
 from ninefold.gui.document import Document
 from ninefold.gui.tables.model import FieldModel, Index, Role
@@ -200,12 +201,7 @@ class FieldTable(QTableView):
 
     def paste(self) -> None:
         """From the selection's corner. One value fills the whole selection."""
-        text = QGuiApplication.clipboard().text()
-        try:
-            lines = list(csv.reader(io.StringIO(text.rstrip("\r\n"), newline=""), "excel-tab"))
-        except csv.Error as error:
-            self._document.refused.emit(f"Paste: the clipboard is not a table: {error}")
-            return
+        lines = split_rows(QGuiApplication.clipboard().text().rstrip("\r\n"))
         if len(lines) > _MOST_PASTED_ROWS or sum(map(len, lines)) > _MOST_PASTED_CELLS:
             limit = f"{_MOST_PASTED_ROWS:,} rows and {_MOST_PASTED_CELLS:,} cells"
             self._document.refused.emit(f"Paste: the limit is {limit}. Use File > Import table.")

@@ -11,9 +11,8 @@ from ninefold.engine.optimise.settings import ALL_SOLVERS, Settings
 from ninefold.engine.project.numbers import NumberError, parse_number
 from ninefold.engine.project.problems import ProjectError
 from ninefold.gui.document import Document
-from ninefold.gui.panels.form import clear_rows
 from ninefold.gui.theme import tip
-from ninefold.gui.widgets import Label
+from ninefold.gui.widgets import Label, clear_rows
 
 _Change = Callable[[Settings, float], Settings]
 

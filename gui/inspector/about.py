@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
 from ninefold.gui.document import Document
 from ninefold.gui.fields.project import about_fields
-from ninefold.gui.panels.form import Form
+from ninefold.gui.inspector.form import Form
 from ninefold.gui.theme import tip
 from ninefold.gui.widgets import column
 

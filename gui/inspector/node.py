@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QWidget
 from ninefold.engine.project.data import Block, Junction, Project
 from ninefold.gui.document import Document
 from ninefold.gui.fields.blocks import block_fields, junction_fields, mirror_fields
-from ninefold.gui.panels.form import Form
+from ninefold.gui.inspector.form import Form
 from ninefold.gui.widgets import Label, column
 
 

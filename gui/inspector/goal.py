@@ -11,7 +11,7 @@ from ninefold.engine.project.checks import MOST_RESOURCES
 from ninefold.engine.project.data import Project, Resource
 from ninefold.gui.document import Document
 from ninefold.gui.fields.project import goal_fields, resource_fields
-from ninefold.gui.panels.form import Editor, Form, discard
+from ninefold.gui.inspector.form import Editor, Form, discard
 from ninefold.gui.theme import tip
 from ninefold.gui.widgets import button, column, described, row
 
