@@ -1,108 +1,70 @@
 """Keeps numba's compiler out of the window's process, where it would stall and swell it.
 
-Work that needs a kernel which is not in the cache is broken off. A second process fills the cache,
-and the work is tried again after each of its stages.
+Small work runs uncompiled at once, and large work waits for the compiler's process. When that has
+nothing more to do, the remaining kernels are compiled ahead of their use.
 """
 
-import os
 import subprocess
-import sys
 import threading
+import time
 from collections.abc import Callable
-from typing import Any, TypeVar
+from contextlib import suppress
+from typing import TypeVar
 
+from ninefold.engine.core.compiler_process import COMPILER_PROCESS, start_python
 from ninefold.engine.core.control import Control
-from ninefold.engine.core.folders import ROOT
+from ninefold.engine.core.patience import PATIENCE
 
 _Outcome = TypeVar("_Outcome")
-_WARM_UP = (
-    "-c",
-    "import main; main.import_checkout(); import ninefold.engine.cli.warmup as w; w.warm_up()",
-)
-
-
-class _NotCompiled(Exception):
-    pass
+_WATCH_SECONDS = 0.5
 
 
 class Compiler:
     def __init__(self) -> None:
-        self.stage = ""
         self._lock = threading.Lock()
-        self._process: subprocess.Popen[str] | None = None
-        self._is_guarding = False
-        self._is_done = False
-        self._news = 0
+        self._is_closed = False
+        self._is_looking_ahead = False
+        self._warm_up: subprocess.Popen[bytes] | None = None
 
     @property
     def is_busy(self) -> bool:
-        return self._process is not None and not self._is_done
+        return bool(COMPILER_PROCESS.pending)
+
+    @property
+    def stage(self) -> str:
+        ordered = COMPILER_PROCESS.ordered
+        return f"{ordered - len(COMPILER_PROCESS.pending)} of {ordered}"
 
     def run(self, work: Callable[[], _Outcome], control: Control) -> _Outcome:
         """Raises Stopped if `control` is stopped while it waits."""
-        self._guard()
-        while True:
-            news = self._news
-            try:
-                return work()
-            except _NotCompiled:
-                self._start()
-            while self._news == news and not self._is_done:
-                threading.Event().wait(0.03)
-                control.check()
+        with self._lock:
+            COMPILER_PROCESS.is_relied_on = not (self._is_closed or PATIENCE.wants_compiled)
+        with PATIENCE.until_stopped(control):
+            outcome = work()
+        with self._lock:
+            if COMPILER_PROCESS.ordered and not self._is_looking_ahead:
+                self._is_looking_ahead = True
+                threading.Thread(target=self._look_ahead, daemon=True).start()
+        return outcome
 
     def close(self) -> None:
         with self._lock:
-            self._is_done = True
-            if self._process is not None:
-                self._process.kill()
-                self._process.wait()
+            self._is_closed = True
+            COMPILER_PROCESS.is_relied_on = False
+            COMPILER_PROCESS.kill()
+            if self._warm_up is not None:
+                self._warm_up.kill()
+                self._warm_up.wait()
 
-    def _guard(self) -> None:
-        from numba.core import event
-
-        compiler = self
-
-        class Guard(event.Listener):
-            def on_start(self, event: Any) -> None:
-                # What the second process has left out is compiled here after all.
-                if not compiler._is_done:
-                    raise _NotCompiled
-
-            def on_end(self, event: Any) -> None:
-                """Nothing was held."""
-
-        with self._lock:
-            if not self._is_guarding:
-                self._is_guarding = True
-                event.register("numba:compile", Guard())
-
-    def _start(self) -> None:
-        with self._lock:
-            if self._process is not None or self._is_done:
-                return
-            try:
-                self._process = subprocess.Popen(
-                    [sys.executable, *_WARM_UP],
-                    cwd=ROOT,
-                    env=os.environ | {"PYTHONPATH": str(ROOT)},
-                    stdin=subprocess.DEVNULL,
-                    stdout=subprocess.PIPE,
-                    stderr=subprocess.DEVNULL,
-                    text=True,
-                    creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-                )
-            except OSError:
-                self._is_done = True
-                return
-        threading.Thread(target=self._follow, args=(self._process,), daemon=True).start()
-
-    def _follow(self, process: subprocess.Popen[str]) -> None:
-        with process:
-            for line in process.stdout or ():
-                self.stage = line.strip()
-                self._news += 1
-        self._is_done = True
+    def _look_ahead(self) -> None:
+        while self.is_busy:
+            time.sleep(_WATCH_SECONDS)
+        with self._lock, suppress(OSError):
+            if not self._is_closed:
+                module = "ninefold.engine.cli.warmup"
+                self._warm_up = start_python(module, "warm_up", is_urgent=False)
+        if self._warm_up is not None:
+            self._warm_up.communicate()
 
 
 COMPILER = Compiler()

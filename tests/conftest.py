@@ -7,6 +7,7 @@ import main
 
 main.import_checkout()
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
+os.environ["NINEFOLD_COMPILE_FIRST"] = "1"
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 

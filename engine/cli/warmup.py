@@ -9,6 +9,7 @@ from msgspec.structs import replace
 from ninefold.engine.analysis.evaluate import evaluate
 from ninefold.engine.analysis.study import Study
 from ninefold.engine.core.control import Control
+from ninefold.engine.core.patience import PATIENCE
 from ninefold.engine.optimise.fronts.solve import find_front
 from ninefold.engine.optimise.settings import FRONT_SOLVERS, Settings
 from ninefold.engine.optimise.solve import solve
@@ -92,7 +93,8 @@ def _simulate(project: Project) -> None:
 def warm_up() -> None:
     stages = list(_stages())
     for number, stage in enumerate(stages, 1):
-        stage()
+        with PATIENCE.timed():
+            stage()
         print(f"{number} of {len(stages)}", flush=True)
 
 

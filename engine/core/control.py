@@ -1,6 +1,8 @@
 """Stopping and timing a run."""
 
 import importlib
+import os
+import sys
 import threading
 import time
 from collections.abc import Iterator
@@ -138,3 +140,5 @@ class _Watcher:
 
 
 _WATCHER = _Watcher()
+if sys.platform != "win32":  # A forked process inherits no threads.
+    os.register_at_fork(after_in_child=lambda: _Watcher.__init__(_WATCHER))

@@ -8,17 +8,24 @@ import numpy as np
 from numba.core import entrypoints, event, types
 from numba.extending import intrinsic
 
+from ninefold.engine.core import uncompiled
 from ninefold.engine.core.arrays import Flag
 from ninefold.engine.core.control import WORK_CLOCK
+from ninefold.engine.core.first_use import FirstUse
 from ninefold.engine.core.kernel_cache import KernelCache
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 def kernel(function: _Function) -> _Function:
-    """Compile on first use: cached on disk, and without the GIL."""
+    """Compiled on first use, cached on disk, and run without the GIL.
+
+    Until it is compiled, Python runs the same code on small problems. So it must mean the same in
+    both: see "Kernels" in docs/development.md.
+    """
     compiled = numba.njit(nogil=True, error_model="numpy")(function)
     compiled._cache = KernelCache(function)
+    compiled._compile_for_args = FirstUse(compiled)
     return cast(_Function, compiled)
 
 
@@ -32,7 +39,9 @@ def _atomic_flag(typing_context: Any, flag: Any) -> Any:
     return types.boolean(flag), generate
 
 
-is_set = cast(Callable[[Flag], bool], intrinsic(_atomic_flag))
+_is_set = intrinsic(_atomic_flag)
+_is_set.uncompiled = uncompiled.is_set
+is_set = cast(Callable[[Flag], bool], _is_set)
 
 
 class _HoldClock(event.Listener):

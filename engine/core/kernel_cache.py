@@ -12,6 +12,7 @@ import time
 import uuid
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from enum import EnumType
 from functools import cache
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
@@ -32,14 +33,18 @@ class KernelCache(caching.NullCache):
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         context.refresh()
+        if (payload := self.read(signature, context.codegen())) is None:
+            return None
+        return compiler.CompileResult._rebuild(context, *pickle.loads(payload))
+
+    def read(self, signature: Any, codegen: Any) -> bytes | None:
+        """None unless it is there and whole."""
         try:
-            content = self.path_for(signature, context.codegen()).read_bytes()
+            content = self.path_for(signature, codegen).read_bytes()
         except OSError:
             return None
         checksum, payload = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
-        if hashlib.sha256(payload).digest() != checksum:
-            return None
-        return compiler.CompileResult._rebuild(context, *pickle.loads(payload))
+        return payload if hashlib.sha256(payload).digest() == checksum else None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         if compiled.library.has_dynamic_globals:  # Their addresses hold in this process only.
@@ -74,7 +79,7 @@ class KernelCache(caching.NullCache):
 def _folder() -> Path:
     """Where numba is told to; or else beside the code, or in the user's cache folder."""
     if numba.config.CACHE_DIR:
-        return Path(numba.config.CACHE_DIR) / "ninefold"
+        return Path(numba.config.CACHE_DIR).absolute() / "ninefold"
     try:
         return Path(caching.CompileResultCacheImpl(_digest).locator.get_cache_path())
     except RuntimeError as error:
@@ -100,7 +105,8 @@ def _fingerprint(function: FunctionType) -> str:
         codes = list(_codes(each.__code__))
         texts += [each.__module__, each.__name__, repr(each.__defaults__), *map(_code_text, codes)]
         names = [name for code in codes for name in code.co_names]
-        for value in _named(vars(sys.modules[each.__module__]), names):
+        enclosed = [cell.cell_contents for cell in each.__closure__ or ()]
+        for value in (*_named(each.__globals__, names), *enclosed):
             # A kernel has a `py_func`, and an intrinsic a `_defn`.
             inner = getattr(value, "py_func", None) or getattr(value, "_defn", None) or value
             if isinstance(inner, FunctionType) and _is_ours(inner.__module__, function):
@@ -142,6 +148,10 @@ def _named(scope: dict[str, Any], names: list[str]) -> Iterator[Any]:
 def _value_text(value: Any) -> str:
     if isinstance(value, np.ndarray):
         return repr((value.dtype, value.shape, value.tobytes()))
+    if isinstance(value, tuple) and any(isinstance(each, np.ndarray | tuple) for each in value):
+        return repr((getattr(value, "_fields", ()), [*map(_value_text, value)]))
+    if isinstance(value, EnumType):
+        return repr(list(value.__members__.items()))
     if isinstance(value, ModuleType) or callable(value):
         fields = getattr(value, "_fields", ()), getattr(value, "_field_defaults", ())
         return repr((getattr(value, "__module__", ""), getattr(value, "__name__", ""), fields))

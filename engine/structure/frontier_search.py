@@ -108,7 +108,7 @@ def expand(
             else:
                 mixed = np.uint64(0)
                 for word in range(size):
-                    mixed = (mixed ^ (mixed >> np.uint64(29)) ^ state[word]) * _SCRAMBLE
+                    mixed = np.multiply(mixed ^ (mixed >> np.uint64(29)) ^ state[word], _SCRAMBLE)
                 cell = np.int64(mixed >> np.uint64(64 - bits))
                 while True:
                     child = table[cell]
@@ -203,7 +203,7 @@ def reduce(
             if down == up:
                 signals[state] = up
                 continue
-            mixed = (np.uint64(down) << np.uint64(32) | np.uint64(up)) * _SCRAMBLE
+            mixed = np.multiply(np.uint64(down) << np.uint64(32) | np.uint64(up), _SCRAMBLE)
             cell = np.int64(mixed >> np.uint64(64 - bits))
             while table[cell]:
                 gate = table[cell] - first_gate

@@ -50,6 +50,7 @@ def _lasts(act, is_done):
 def _measure(launched, home, is_first):
     from PySide6.QtWidgets import QApplication
 
+    os.environ.pop("NINEFOLD_COMPILE_FIRST")
     application = QApplication([])
     from ninefold.gui.compiling import COMPILER
     from ninefold.gui.window import Window

@@ -1,11 +1,6 @@
-import os
-import subprocess
-import sys
-
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from ninefold.engine.core.folders import ROOT
 from ninefold.engine.optimise.settings import Settings
 from ninefold.engine.project.file import load
 
@@ -169,21 +164,3 @@ def test_settings_appear_only_where_they_apply(user):
     user.settle()
     assert visible() >= {"Dormant", "Switch p"}
     assert user.canvas.diagram.nodes["Subsystem 1"].look.waiting > 0
-
-
-def test_a_first_start_compiles_in_another_process(tmp_path):
-    script = (
-        "import main; main.import_checkout()\n"
-        "from ninefold.engine.models.birth_death import loss_of\n"
-        "from ninefold.engine.core.control import Control\n"
-        "from ninefold.gui import compiling\n"
-        "compiling._WARM_UP = '-c', 'import main; main.import_checkout();' "
-        "'from ninefold.engine.models.birth_death import *; print(loss_of(1.0, 0.0))'\n"
-        "print(compiling.COMPILER.run(lambda: loss_of(1.0, 0.0), Control()))\n"
-        "print(sum(loss_of.stats.cache_hits.values()))"
-    )
-    empty = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
-    assert (
-        subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, env=empty, text=True)
-        == "0.0\n1\n"
-    )

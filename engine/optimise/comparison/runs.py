@@ -10,6 +10,7 @@ from math import isnan
 from typing import TypeVar
 
 from ninefold.engine.core.control import Control, lazy_module
+from ninefold.engine.core.patience import PATIENCE
 from ninefold.engine.optimise.settings import Settings
 from ninefold.engine.project.data import Project
 
@@ -30,7 +31,8 @@ def run_all(
     def one(settings: Settings) -> _Outcome | None:
         if control.stopped:
             return None
-        outcome = run(project, settings, control.child())
+        with PATIENCE.timed():
+            outcome = run(project, settings, control.child())
         on_progress(next(done) / len(runs))
         return None if control.stopped else outcome
 
