@@ -11,6 +11,7 @@ import ctypes
 import os
 import shlex
 import shutil
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -99,6 +100,16 @@ def install_packages(extra: str) -> None:
     record.write_text("\n".join(sorted(wanted | had)))
 
 
+def hand_over(*arguments: str) -> int:
+    """Ctrl+C is for the program to answer: it keeps the best design so far."""
+    command = [str(PYTHON), *arguments]
+    if os.name != "nt":
+        os.execv(PYTHON, command)
+    # Windows can't replace a process, and sends Ctrl+C to all that share the console.
+    signal.signal(signal.SIGINT, lambda *_: None)
+    return subprocess.call(command)
+
+
 def main(arguments: "list[str]") -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("Ninefold needs Python 3.11 or later.")
@@ -106,13 +117,14 @@ def main(arguments: "list[str]") -> int:
     install_system_libraries()
     install_packages("test" if task == "setup" else task)
     modules = {"test": "pytest", "benchmark": "tests.benchmarks"}
-    try:
-        if task in modules:
-            return subprocess.call([PYTHON, "-m", modules[task], *arguments[1:]], cwd=ROOT)
-        return 0 if task == "setup" else subprocess.call([PYTHON, ROOT / "main.py", *arguments])
-    except KeyboardInterrupt:
-        return 130
+    if task in modules:
+        os.chdir(ROOT)
+        return hand_over("-m", modules[task], *arguments[1:])
+    return 0 if task == "setup" else hand_over(str(ROOT / "main.py"), *arguments)
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    try:
+        sys.exit(main(sys.argv[1:]))
+    except KeyboardInterrupt:
+        sys.exit(130)

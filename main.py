@@ -3,7 +3,6 @@
 import importlib.util
 import sys
 from pathlib import Path
-from typing import Any
 
 
 def import_checkout() -> None:
@@ -19,12 +18,6 @@ def import_checkout() -> None:
     spec.loader.exec_module(package)
 
 
-def _paint(content: Any, path: Path) -> None:
-    from ninefold.gui.report.headless import paint_without_display
-
-    paint_without_display(content, path)
-
-
 def main() -> int:
     import_checkout()
     from ninefold.engine.cli.arguments import is_command
@@ -32,8 +25,9 @@ def main() -> int:
     arguments = sys.argv[1:]
     if is_command(arguments):
         from ninefold.engine.cli.commands import run
+        from ninefold.gui.report.headless import paint_without_display
 
-        return run(arguments, _paint)
+        return run(arguments, paint_without_display)
     from ninefold.gui.launch import open_window
 
     return open_window(Path(arguments[0]) if arguments else None)

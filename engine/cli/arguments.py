@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ninefold.engine import VERSION
+from ninefold.engine.api.given import DEFAULT_FACTOR, REPORT_SUFFIXES
 from ninefold.engine.cli import values
 from ninefold.engine.cli.import_arguments import add_import_flags
 from ninefold.engine.optimise.settings import (
@@ -90,9 +91,9 @@ def parser() -> argparse.ArgumentParser:
             commands[name], "--limit", values.limit, "set the limit on a resource; X may be none"
         )
     for name in ("evaluate", "report"):
-        meaning = "by which inputs may be off (default: 2)"
+        meaning = f"by which inputs may be off (default: {DEFAULT_FACTOR:g})"
         commands[name].add_argument(
-            "--factor", type=values.factor, default=2.0, metavar="F", help=meaning
+            "--factor", type=values.factor, default=DEFAULT_FACTOR, metavar="F", help=meaning
         )
     _add_outputs(commands)
     _add_rest(commands)
@@ -116,7 +117,7 @@ def _add_outputs(commands: dict[str, argparse.ArgumentParser]) -> None:
     add("import", (), "the project to write", required=True)
     add("front", ("csv", "xlsx"), "write the points and their designs")
     add("compare", ("csv", "xlsx"), "write the tables")
-    add("report", ("pdf", "html", "xlsx", "csv", "svg", "png"), "the file to write", required=True)
+    add("report", REPORT_SUFFIXES, "the file to write", required=True)
 
 
 def _add_rest(commands: dict[str, argparse.ArgumentParser]) -> None:
@@ -150,4 +151,5 @@ def _add_rest(commands: dict[str, argparse.ArgumentParser]) -> None:
         help="seeds for each setting (default: 3)",
     )
     add_import_flags(commands["import"])
-    commands["report"].add_argument("--author", metavar="NAME", help="default: the project's")
+    for flag, shown in (("--author", "NAME"), ("--checked-by", "NAME"), ("--revision", "TEXT")):
+        commands["report"].add_argument(flag, metavar=shown, help="default: the project's")

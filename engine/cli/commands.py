@@ -1,12 +1,11 @@
 """Runs a command on each of its files. A command imports what it needs only when it runs."""
 
-import io
-import os
-import sys
 from importlib import import_module
 
+from ninefold.engine.api.operations import Painter
 from ninefold.engine.cli.arguments import parser
-from ninefold.engine.cli.job import BAD_INPUT, DONE, Job, Painter, complain
+from ninefold.engine.cli.job import BAD_INPUT, Job, complain
+from ninefold.engine.cli.streams import OutputLost, forgiving_streams
 from ninefold.engine.core.control import Stopped
 from ninefold.engine.project.problems import ProjectError
 
@@ -25,20 +24,18 @@ _MODULES = {
 
 def run(arguments: list[str], paint: Painter) -> int:
     """Returns the exit status."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
-    grammar = parser()
-    options = grammar.parse_args(arguments)
-    if options.output and len(options.files) > 1:
-        grammar.error("-o stores one project, so give one FILE")
-    try:
-        return max(_run(Job(file, options, paint)) for file in options.files)
-    except (KeyboardInterrupt, Stopped):
-        return _INTERRUPTED
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return DONE
+    with forgiving_streams():
+        grammar = parser()
+        options = grammar.parse_args(arguments)
+        if options.output and len(options.files) > 1:
+            grammar.error("-o stores one project, so give one FILE")
+        try:
+            return max(_run(Job(file, options, paint)) for file in options.files)
+        except (KeyboardInterrupt, Stopped):
+            return _INTERRUPTED
+        except OutputLost as error:
+            complain(f"the output cannot be written: {error}")
+            return BAD_INPUT
 
 
 def _run(job: Job) -> int:

@@ -1,6 +1,6 @@
 """`compare` and `tune`."""
 
-from ninefold.engine.cli import records
+from ninefold.engine.api import records
 from ninefold.engine.cli.job import DONE, NO_DESIGN, Job
 from ninefold.engine.optimise.comparison.compare import compare
 from ninefold.engine.optimise.comparison.tune import tune

@@ -1,116 +1,75 @@
 """`evaluate`, `simulate` and `report`."""
 
-from collections.abc import Callable
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 from msgspec.structs import replace
 
-from ninefold.engine.analysis import curves
-from ninefold.engine.analysis.cut_sets import leading_cut_sets
-from ninefold.engine.analysis.details import block_details, system_details
-from ninefold.engine.analysis.evaluate import evaluate
-from ninefold.engine.analysis.study import Study
-from ninefold.engine.cli import records
+from ninefold.engine.api import operations, records
+from ninefold.engine.api.findings import Findings
 from ninefold.engine.cli.job import DONE, NO_DESIGN, Job
 from ninefold.engine.cli.summary import curves_section, summary_section
-from ninefold.engine.optimise.settings import Settings
 from ninefold.engine.project.data import Project
-from ninefold.engine.project.disk import write_atomically
 from ninefold.engine.report import figures
-from ninefold.engine.report.parts import Diagram, Section
-from ninefold.engine.report.sheets import SHEET_WRITERS
+from ninefold.engine.report.parts import Section
 from ninefold.engine.report.trials import simulation_section
-
-_NO_DESIGN = "the file holds no design, so each block has its smallest"
 
 
 def run_evaluate(job: Job) -> int:
     project, options = job.project(), job.options
-
-    def work(post: Callable[[float], None]) -> tuple[dict[str, Any], list[Section]]:
-        evaluation = evaluate(project, job.control)
-        study = evaluation.study
-        job.warn(evaluation.warnings)
-        system, blocks = system_details(study, evaluation.mean_times), block_details(study)
-        record = records.of_evaluation(evaluation, system, blocks)
-        sections = [
-            summary_section(
-                project, study.figures, [f"{_NO_DESIGN.capitalize()}."] * (not project.design)
-            ),
-            figures.system_section(project, system),
-            figures.blocks_section(project, blocks),
-            figures.importance_section(blocks),
-            *([figures.states_section(blocks)] if project.measure == "availability" else []),
-        ]
-        if options.cut_sets:
-            record["cut_sets"] = records.of_data(cuts := leading_cut_sets(study, options.cut_sets))
-            sections.append(figures.cut_sets_section(system, cuts))
-        if options.curves:
-            for key, found in (
-                ("reliability", curves.reliability_curves(study, system.figures["mttf"])),
-                ("unavailability", curves.unavailability_curves(study)),
-            ):
-                record[key] = None if isinstance(found, str) else records.of_data(found)
-                record["notes"] |= {key: found} if isinstance(found, str) else {}
-                sections.append(curves_section(project, key, found))
-        if options.why:
-            from ninefold.engine.report.reasons import find_reasons, reason_sections
-
-            record["why"] = records.of_reasons(reasons := find_reasons(study, options.factor, post))
-            sections += reason_sections(study, reasons)
-        return record, sections
-
-    record, sections = job.wait_for(work)
-    job.tell(lambda: record, lambda: sections)
+    asked = operations.Asked(options.why, options.factor, options.cut_sets, options.curves)
+    found = operations.evaluate(job, project, asked)
+    job.warn(found.evaluation.warnings)
+    job.tell(lambda: records.of_findings(found), lambda: list(_sections(project, found)))
     return DONE
 
 
-def run_simulate(job: Job) -> int:
-    from ninefold.engine.simulation.simulate import simulate
+def _sections(project: Project, found: Findings) -> Iterator[Section]:
+    study = found.evaluation.study
+    remarks = [] if project.design else [f"{operations.NO_STORED_DESIGN.capitalize()}."]
+    yield summary_section(project, study.figures, remarks)
+    yield figures.system_section(project, found.system)
+    yield figures.blocks_section(project, found.blocks)
+    yield figures.importance_section(found.blocks)
+    if project.measure == "availability":
+        yield figures.states_section(found.blocks)
+    if found.cut_sets is not None:
+        yield figures.cut_sets_section(found.system, found.cut_sets)
+    for key, curves in found.curves.items():
+        yield curves_section(project, key, curves)
+    if found.reasons is not None:
+        from ninefold.engine.report.reasons import reason_sections
 
+        yield from reason_sections(study, found.reasons)
+
+
+def run_simulate(job: Job) -> int:
     project, options = job.project(), job.options
-    study = job.wait_for(lambda _: Study(project, job.control))
-    job.warn([*study.warnings, *[_NO_DESIGN] * (not project.design)])
-    estimate = job.wait_for(
-        lambda post: simulate(
-            study, options.seed, options.time_limit, lambda e: post(f"{e.failures:,} failures")
-        )
-    )
-    exact = study.figures.goal
+    simulation = operations.simulate(job, project, options.seed, options.time_limit)
+    job.warn(simulation.warnings)
     job.tell(
-        lambda: records.of_estimate(estimate, exact),
-        lambda: [simulation_section(project, exact, [estimate])],
+        lambda: records.of_simulation(simulation),
+        lambda: [simulation_section(project, simulation.exact, [simulation.estimate])],
     )
     return DONE
 
 
 def run_report(job: Job) -> int:
-    from ninefold.engine.optimise.solve import solve
-    from ninefold.engine.report.compose import compose
-
-    project: Project = job.project()
-    options, suffix = job.options, job.options.output.suffix.lower()
-    if project.design is None:
-        settings = Settings(time_limit=options.time_limit)
-        result = job.wait_for(lambda post: solve(project, settings, job.control, post))
-        if result.figures is None:
-            job.tell(lambda: records.of_result(result), lambda: [Section("", [result.message])])
-            return NO_DESIGN
-        project = result.stored_in(project)
-    project = replace(project, author=options.author or project.author)
-    if suffix in (".svg", ".png"):
-        diagram = Diagram(project, job.wait_for(lambda _: Study(project, job.control)).figures)
-        with job.writing() as path:
-            job.paint(diagram, path)
-    else:
-        given, writer = (
-            (project, Path(job.file).stem, options.factor, job.control),
-            SHEET_WRITERS.get(suffix),
-        )
-        report = job.wait_for(lambda post: compose(*given, post, is_for_pages=writer is None))
-        with job.writing() as path:
-            write_atomically(path, writer(report)) if writer else job.paint(report, path)
+    options = job.options
+    solved = operations.with_design(job, job.project(), options.time_limit)
+    if not isinstance(solved, Project):
+        job.tell(lambda: records.of_result(solved), lambda: [Section("", [solved.message])])
+        return NO_DESIGN
+    project = replace(
+        solved,
+        author=options.author or solved.author,
+        checked_by=options.checked_by or solved.checked_by,
+        revision=options.revision or solved.revision,
+    )
+    name, path = Path(job.file).stem, options.output
+    write = operations.report_writer(job, project, name, path, options.factor, job.paint)
+    with job.writing():
+        write()
     job.tell(
         lambda: {"status": "written", "output": str(path)},
         lambda: [Section("", [f"Wrote {path}."])],

@@ -1,58 +1,59 @@
 """One command on one file: its options, its waiting, and its output."""
 
+import gc
 import json
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future
 from contextlib import contextmanager
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
 
-from msgspec.structs import replace
-
-from ninefold.engine.cli.waiting import in_background
-from ninefold.engine.core.control import Control
+from ninefold.engine.api.operations import Painter, with_limits
+from ninefold.engine.api.runner import Post, Runner
+from ninefold.engine.cli.waiting import show_progress
 from ninefold.engine.core.formats import printable
 from ninefold.engine.project.data import Project
 from ninefold.engine.project.file import load
-from ninefold.engine.project.problems import ProjectError, no_such, refusal
-from ninefold.engine.report.parts import Diagram, Report, Section
+from ninefold.engine.project.problems import ProjectError, refusal
+from ninefold.engine.report.parts import Section
 
 DONE, NO_DESIGN, BAD_INPUT = range(3)
 _Outcome = TypeVar("_Outcome")
-# Writes what needs Qt: a report as pages, or a diagram as a picture.
-Painter = Callable[[Report | Diagram, Path], None]
 
 
 def complain(message: str) -> None:
     print(f"ninefold: {printable(message)}", file=sys.stderr)
 
 
-@dataclass
-class Job:
-    file: str
-    options: Namespace
-    paint: Painter
-    control: Control = field(default_factory=Control)
-    is_interrupted: bool = False
+class Job(Runner):
+    """Ctrl+C stops its work, and what there is by then is still told."""
+
+    def __init__(self, file: str, options: Namespace, paint: Painter) -> None:
+        super().__init__()
+        self.file, self.options, self.paint = file, options, paint
+        self.is_interrupted = False
 
     def project(self) -> Project:
         return self.with_limits(load(Path(self.file)))
 
     def with_limits(self, project: Project) -> Project:
-        known = [resource.name for resource in project.resources]
-        limits = {name if name in known else name.lower(): x for name, x in self.options.limit}
-        for name in limits.keys() - known:
-            raise refusal("--limit", None, "", no_such("resource", name, known))
-        resources = tuple(replace(r, limit=limits.get(r.name, r.limit)) for r in project.resources)
-        return replace(project, resources=resources)
+        return with_limits(project, self.options.limit, "--limit")
 
-    def wait_for(self, work: Callable[[Callable[[Any], None]], _Outcome]) -> _Outcome:
+    def wait_for(self, work: Callable[[Post], _Outcome]) -> _Outcome:
         if self.options.output and not self.options.output.resolve().parent.is_dir():
             raise refusal("-o", str(self.options.output), "", "its folder does not exist")
-        outcome, self.is_interrupted = in_background(work, self.control, self.file)
-        return outcome
+        gc.freeze()  # Or a collection during the work would walk all that has been imported.
+        return super().wait_for(work)
+
+    def watch(self, future: Future[Any]) -> None:
+        if sys.stderr.isatty():
+            show_progress(future, self, printable(self.file))
+        super().watch(future)
+
+    def on_interrupt(self) -> None:
+        self.is_interrupted = True
 
     @contextmanager
     def writing(self) -> Iterator[Path]:

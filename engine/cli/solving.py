@@ -1,6 +1,6 @@
 """`solve` and `front`."""
 
-from ninefold.engine.cli import records
+from ninefold.engine.api import operations, records
 from ninefold.engine.cli.job import DONE, NO_DESIGN, Job
 from ninefold.engine.cli.summary import summary_section
 from ninefold.engine.core import formats
@@ -19,9 +19,7 @@ def _settings(job: Job) -> Settings:
 
 def run_solve(job: Job) -> int:
     project = job.project()
-    from ninefold.engine.optimise.solve import solve
-
-    result = job.wait_for(lambda post: solve(project, _settings(job), job.control, post))
+    result = operations.solve(job, project, _settings(job))
     job.warn(result.warnings)
     if job.options.output and result.figures:
         with job.writing() as path:
@@ -37,13 +35,7 @@ def run_solve(job: Job) -> int:
 
 def run_front(job: Job) -> int:
     project = job.project()
-    from ninefold.engine.optimise.fronts.solve import find_front
-
-    front = job.wait_for(
-        lambda post: find_front(
-            project, _settings(job), job.control, lambda found: post(f"{len(found):,} points")
-        )
-    )
+    front = operations.front(job, project, _settings(job))
     if job.options.output and len(front):
         table = front_table(project, front, range(len(front)), with_designs=True)
         with job.writing() as path:

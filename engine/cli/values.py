@@ -1,77 +1,33 @@
-"""The values that options take."""
+"""The values that options take, with the kind of error whose text argparse shows."""
 
 from argparse import ArgumentTypeError
 from collections.abc import Callable
-from math import inf, isfinite, nan
 from pathlib import Path
+from typing import TypeVar
 
-from ninefold.engine.optimise.settings import MOST_SEED
+from ninefold.engine.api import given
 
-_MOST_COUNT, MOST_FACTOR = 1_000, 1_000
-
-
-def _number(text: str) -> float:
-    try:
-        return float(text)
-    except ValueError:
-        return nan
+_Value = TypeVar("_Value")
 
 
-def _whole(text: str, lowest: int, highest: int) -> int:
-    if not (text.isdecimal() and len(text) < 20 and lowest <= int(text) <= highest):
-        raise ArgumentTypeError(f'"{text}" is not a whole number from {lowest} to {highest}')
-    return int(text)
+def _option(read: Callable[[str], _Value]) -> Callable[[str], _Value]:
+    def value(text: str) -> _Value:
+        try:
+            return read(text)
+        except ValueError as error:
+            raise ArgumentTypeError(str(error)) from error
+
+    return value
 
 
-def seed(text: str) -> int:
-    return _whole(text, 0, MOST_SEED)
-
-
-def count(text: str) -> int:
-    return _whole(text, 1, _MOST_COUNT)
-
-
-def positive(text: str) -> float:
-    if not _number(text) > 0:
-        raise ArgumentTypeError(f'"{text}" is not a number above 0')
-    return _number(text)
-
-
-def finite(text: str) -> float:
-    if positive(text) == inf:
-        raise ArgumentTypeError(f'"{text}" is not finite')
-    return _number(text)
-
-
-def factor(text: str) -> float:
-    if not 1 < _number(text) <= MOST_FACTOR:
-        raise ArgumentTypeError(f'"{text}" is not a number above 1, and at most {MOST_FACTOR}')
-    return _number(text)
-
-
-def limit(text: str) -> tuple[str, float | None]:
-    name, _, amount = text.rpartition("=")
-    if name and amount.strip().lower() in ("none", "null"):
-        return name, None
-    if not (name and 0 <= _number(amount) < inf):
-        raise ArgumentTypeError(f'"{text}" is not like cost=420.5, with a limit of 0 or more')
-    return name, _number(amount)
-
-
-def parameter(text: str) -> tuple[str, float]:
-    name, _, setting = text.partition("=")
-    value = {"true": 1.0, "false": 0.0}.get(setting.lower(), _number(setting))
-    if not isfinite(value):
-        raise ArgumentTypeError(f'"{text}" is not like population=100 or repair=false')
-    return name, value
+seed = _option(given.seed)
+count = _option(given.count)
+positive = _option(given.positive)
+finite = _option(given.finite)
+factor = _option(given.factor)
+limit = _option(given.limit)
+parameter = _option(given.parameter)
 
 
 def path_ending(*suffixes: str) -> Callable[[str], Path]:
-    """With no suffixes, any will do."""
-
-    def path(text: str) -> Path:
-        if suffixes and Path(text).suffix.lower()[1:] not in suffixes:
-            raise ArgumentTypeError(f'"{text}" must end in .{", .".join(suffixes)}')
-        return Path(text)
-
-    return path
+    return _option(given.path_ending(*suffixes))

@@ -1,43 +1,20 @@
-"""Waiting for a run at the terminal: a progress bar on long work, and Ctrl+C as Stop."""
+"""A progress bar at the terminal, for work that takes long."""
 
-import gc
-import sys
-from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor, wait
-from typing import Any, TypeVar
+from concurrent.futures import Future, wait
+from typing import Any
 
-from ninefold.engine.core.control import WORK_CLOCK, Control
-from ninefold.engine.core.formats import complement_text, printable
+from ninefold.engine.api.runner import WAIT_SECONDS, Runner
+from ninefold.engine.core.control import WORK_CLOCK
+from ninefold.engine.core.formats import complement_text
 from ninefold.engine.project.data import Progress
 
-_Outcome = TypeVar("_Outcome")
 _QUIET_SECONDS = 1.0
 
 
-def in_background(
-    work: Callable[[Callable[[Any], None]], _Outcome], control: Control, label: str
-) -> tuple[_Outcome, bool]:
-    """What `work` returns, and whether the user interrupted it.
-
-    It may post a solver's progress, the share that is done, or a few words.
-    """
-    latest: list[Progress | float | str] = [""]
-    gc.freeze()  # Or a collection during the work would walk all that has been imported.
-    with ThreadPoolExecutor(1) as pool:
-        future = pool.submit(work, lambda point: latest.__setitem__(0, point))
-        try:
-            while not wait([future], _QUIET_SECONDS).done:
-                if sys.stderr.isatty():
-                    _show_progress(future, latest, printable(label))
-        except KeyboardInterrupt:
-            control.stop()
-            return future.result(), True
-        return future.result(), False
-
-
-def _show_progress(
-    future: Future[_Outcome], latest: list[Progress | float | str], label: str
-) -> None:
+def show_progress(future: Future[Any], runner: Runner, label: str) -> None:
+    """Until the work is done."""
+    if wait([future], _QUIET_SECONDS).done:
+        return
     from rich import progress
     from rich.console import Console
 
@@ -45,8 +22,8 @@ def _show_progress(
     columns = progress.BarColumn(20), progress.TimeElapsedColumn(), text
     with progress.Progress(*columns, console=Console(stderr=True), transient=True) as bar:
         task = bar.add_task(label, total=None)
-        while not wait([future], 0.1).done:
-            news = latest[0]
+        while not wait([future], WAIT_SECONDS).done:
+            news = runner.news
             if WORK_CLOCK.is_held:
                 bar.update(task, description="compiling, which is needed only once")
             elif isinstance(news, float):

@@ -18,6 +18,7 @@ from ninefold.engine.project.schema_errors import explain
 from ninefold.engine.project.versions import NEWEST_FORMAT, format_of
 
 MOST_BYTES = 64 * 2**20
+LARGEST_EXPONENT = 307  # Of a number that fits a double.
 
 
 def load(path: Path) -> Project:
@@ -30,6 +31,11 @@ def loads(text: str) -> Project:
     if not isinstance(tree, dict):
         raise refusal("", None, "", "is not a Ninefold project: it must be one JSON object")
     _take_format(tree)
+    return from_tree(tree)
+
+
+def from_tree(tree: dict[str, Any]) -> Project:
+    """From a file's members but its format, with each number an int or a Decimal."""
     try:
         project = msgspec.convert(tree, Project)
         msgspec.json.encode(project)
@@ -77,10 +83,9 @@ def _parse(text: str) -> Any:
             value = Decimal(token)
         except ArithmeticError:
             raise unreadable(token) from None
-        if not value.is_finite() or value.adjusted() > 307:
+        if not value.is_finite() or value.adjusted() > LARGEST_EXPONENT:
             raise unreadable(token)
-        whole = value == value.to_integral_value() and value.adjusted() < 18
-        return int(value) if whole else value
+        return whole_if_it_is(value)
 
     if not text.strip():
         raise refusal("", None, "", "is empty")
@@ -97,6 +102,11 @@ def _parse(text: str) -> Any:
         raise refusal(place, None, "", f"is not valid JSON: {_syntax_fault(error)}") from error
     except RecursionError:
         raise refusal("", None, "", "is not a Ninefold project: it is nested too deep") from None
+
+
+def whole_if_it_is(number: Decimal) -> int | Decimal:
+    is_whole = number == number.to_integral_value() and number.adjusted() < 18
+    return int(number) if is_whole else number
 
 
 def _syntax_fault(error: json.JSONDecodeError) -> str:

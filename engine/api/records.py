@@ -1,4 +1,4 @@
-"""The lines that `--json` prints. Programs rely on these fields: add, but never change."""
+"""The fields of `--json` and of results in Python. Programs rely on them: add, but never change."""
 
 import dataclasses
 from decimal import Decimal
@@ -11,12 +11,12 @@ from ninefold.engine.optimise.settings import Result
 from ninefold.engine.project.data import Choice
 from ninefold.engine.project.figures import Figures
 from ninefold.engine.project.plain import plain
-from ninefold.engine.simulation.estimate import Estimate
 
 if TYPE_CHECKING:
     from ninefold.engine.analysis.details import Details
-    from ninefold.engine.analysis.evaluate import Evaluation
     from ninefold.engine.analysis.what_if import Outcome
+    from ninefold.engine.api.findings import Findings
+    from ninefold.engine.api.operations import Simulation
     from ninefold.engine.optimise.comparison.compare import Comparison
     from ninefold.engine.report.reasons import Reasons
 
@@ -35,7 +35,7 @@ def of_data(data: Any) -> Any:
         }
     if isinstance(data, dict):
         return {key: of_data(value) for key, value in data.items()}
-    if isinstance(data, list):
+    if isinstance(data, list | tuple):
         return [of_data(value) for value in data]
     if isinstance(data, float | Decimal):
         return float(data) if isfinite(data) else None
@@ -55,7 +55,7 @@ def of_result(result: Result) -> Fields:
         "bound": result.bound,
         "gap": result.gap,
         "seconds": result.seconds,
-        "warnings": result.warnings,
+        "warnings": list(result.warnings),
     }
     return record | {"message": result.message} if result.message else record
 
@@ -65,9 +65,11 @@ def _of_block(details: "Details") -> Fields:
         dataclasses.asdict(details.importance) if details.importance else {},
         dict(details.notes),
     )
+    if worth.get("share_of_failures") is None and worth.get("criticality") is not None:
+        notes.setdefault("share_of_failures", "it needs to be known how often each block fails")
     for key, figure in worth.items():
         if figure in (None, inf):
-            notes[key] = "infinite" if figure else "undefined: the system never fails"
+            notes.setdefault(key, "infinite" if figure else "undefined: the system never fails")
     return of_data(
         {
             **of_data(details.chance),
@@ -79,25 +81,34 @@ def _of_block(details: "Details") -> Fields:
     )
 
 
-def of_evaluation(
-    evaluation: "Evaluation", system: "Details", blocks: dict[str, "Details"]
-) -> Fields:
-    return {
+def of_findings(found: "Findings") -> Fields:
+    evaluation, system = found.evaluation, found.system
+    record = {
         "status": "evaluated",
         **_of_figures(evaluation.figures),
         **of_data(system.figures),
         "notes": dict(system.notes),
         "seconds": evaluation.seconds,
-        "warnings": evaluation.warnings,
-        "blocks": {name: _of_block(details) for name, details in blocks.items()},
+        "warnings": list(evaluation.warnings),
+        "blocks": {name: _of_block(details) for name, details in found.blocks.items()},
     }
+    if found.cut_sets is not None:
+        record["cut_sets"] = of_data(found.cut_sets)
+    for key, curves in found.curves.items():
+        if isinstance(curves, str):
+            record[key], record["notes"][key] = None, curves
+        else:
+            record[key] = of_data(curves)
+    if found.reasons is not None:
+        record["why"] = _of_reasons(found.reasons)
+    return record
 
 
 def _of_outcome(outcome: "Outcome") -> Fields:
     return {**_of_figures(outcome.figures), "is_proven": outcome.is_proven}
 
 
-def of_reasons(reasons: "Reasons") -> Fields:
+def _of_reasons(reasons: "Reasons") -> Fields:
     others = reasons.runners_up
     return {
         "limits": {
@@ -125,7 +136,8 @@ def of_reasons(reasons: "Reasons") -> Fields:
     }
 
 
-def of_estimate(estimate: Estimate, exact: Chance) -> Fields:
+def of_simulation(simulation: "Simulation") -> Fields:
+    estimate, exact = simulation.estimate, simulation.exact
     complement, interval = estimate.complement, estimate.interval
     return {
         "status": "unresolved" if complement is None else "simulated",
@@ -136,6 +148,7 @@ def of_estimate(estimate: Estimate, exact: Chance) -> Fields:
         "exact": exact.value,
         "failures": estimate.failures,
         "length": estimate.length,
+        "warnings": simulation.warnings,
         "message": estimate.message,
         "notes": dict.fromkeys(
             ("value", "interval") if complement is None else (), estimate.message

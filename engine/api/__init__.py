@@ -1,0 +1,1 @@
+"""What `import ninefold` gives, and what the command line is built on."""

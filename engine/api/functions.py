@@ -1,0 +1,138 @@
+"""The public functions. Their signatures are promised: add keywords, and change none."""
+
+import os
+from collections.abc import Callable, Collection, Mapping
+from pathlib import Path
+from typing import TypeVar
+
+from ninefold.engine.api import given, operations, records
+from ninefold.engine.api.from_code import checked
+from ninefold.engine.api.operations import Asked, Painter, naming
+from ninefold.engine.api.results import Estimate, Evaluation, Front, Solution
+from ninefold.engine.api.runner import Runner
+from ninefold.engine.optimise.settings import DEFAULT_TIME_LIMIT, FRONT_SOLVERS, SOLVERS, Settings
+from ninefold.engine.project import file
+from ninefold.engine.project.data import Project
+from ninefold.engine.project.problems import no_such, refusal
+from ninefold.engine.simulation.estimate import DEFAULT_SECONDS
+
+PathLike = str | os.PathLike[str]
+Limits = Mapping[str, float | None]
+_Value = TypeVar("_Value")
+
+
+def load(path: PathLike) -> Project:
+    """Read a project (.rbd) that any release has saved."""
+    with naming(os.fspath(path)):
+        return file.load(Path(path))
+
+
+def save(project: Project, path: PathLike) -> None:
+    """Write a project (.rbd). If that fails, the old file is as it was."""
+    project = checked(project)
+    with naming(os.fspath(path)):
+        file.save(project, Path(path))
+
+
+def solve(
+    project: Project,
+    *,
+    limits: Limits | None = None,
+    solver: str = "exact",
+    seed: int = 0,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    parameters: Mapping[str, float] | None = None,
+) -> Solution:
+    """Find the best design. `limits` replace the project's, and None lifts one."""
+    settings = _settings(solver, SOLVERS, seed, time_limit, parameters)
+    project = _with_limits(project, limits)
+    result = operations.solve(Runner(), project, settings)
+    return Solution(
+        records.of_result(result), result.stored_in(project) if result.figures else None
+    )
+
+
+def evaluate(
+    project: Project,
+    *,
+    why: bool = False,
+    factor: float = given.DEFAULT_FACTOR,
+    cut_sets: int = 0,
+    curves: bool = False,
+) -> Evaluation:
+    """The figures of the stored design. Without one, each block has its smallest.
+
+    `why` adds the limits that bind, the next-best designs, and what happens if inputs are off by
+    `factor`. `cut_sets` adds that many of the likeliest, and `curves` R(t) and A(t).
+    """
+    count = _read("cut_sets", given.count, cut_sets) if cut_sets else 0
+    asked = Asked(why, _read("factor", given.factor, factor), count, curves)
+    return Evaluation(records.of_findings(operations.evaluate(Runner(), checked(project), asked)))
+
+
+def simulate(project: Project, *, seed: int = 0, time_limit: float = DEFAULT_SECONDS) -> Estimate:
+    """Check the stored design by simulation."""
+    seed, seconds = _read("seed", given.seed, seed), _seconds(time_limit)
+    simulation = operations.simulate(Runner(), checked(project), seed, seconds)
+    return Estimate(records.of_simulation(simulation))
+
+
+def front(
+    project: Project,
+    *,
+    limits: Limits | None = None,
+    solver: str = "exact",
+    seed: int = 0,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    parameters: Mapping[str, float] | None = None,
+) -> Front:
+    """The Pareto front of the project's `trade_off`."""
+    settings = _settings(solver, FRONT_SOLVERS, seed, time_limit, parameters)
+    found = operations.front(Runner(), _with_limits(project, limits), settings)
+    return Front(records.of_front(found))
+
+
+def write_report(
+    project: Project, path: PathLike, factor: float, time_limit: float, paint: Painter
+) -> None:
+    target = _read("path", given.path_ending(*given.REPORT_SUFFIXES), os.fspath(path))
+    factor, runner = _read("factor", given.factor, factor), Runner()
+    solved = operations.with_design(runner, checked(project), _seconds(time_limit))
+    if not isinstance(solved, Project):
+        raise refusal("", None, "", f"there is no design to report on. {solved.message}")
+    write = operations.report_writer(runner, solved, target.stem, target, factor, paint)
+    with naming(os.fspath(path)):
+        write()
+
+
+def _read(name: str, read: Callable[[str], _Value], value: object) -> _Value:
+    """An argument is read as its option is, and so has the same range and the same message."""
+    try:
+        return read(str(value))
+    except ValueError as error:
+        raise refusal(name, None, "", str(error)) from None
+
+
+def _seconds(time_limit: float) -> float:
+    return _read("time_limit", given.positive, time_limit)
+
+
+def _with_limits(project: Project, limits: Limits | None) -> Project:
+    pairs = [_read("limits", given.limit, f"{name}={x}") for name, x in (limits or {}).items()]
+    return operations.with_limits(checked(project), pairs, "limits")
+
+
+def _settings(
+    solver: str,
+    known: Collection[str],
+    seed: int,
+    time_limit: float,
+    parameters: Mapping[str, float] | None,
+) -> Settings:
+    if solver not in known:
+        cause = f"{no_such('solver', str(solver), known)}; there are {', '.join(known)}"
+        raise refusal("", None, "", cause)
+    given_parameters = dict(
+        _read("parameters", given.parameter, f"{key}={x}") for key, x in (parameters or {}).items()
+    )
+    return Settings(solver, _read("seed", given.seed, seed), _seconds(time_limit), given_parameters)
