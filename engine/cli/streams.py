@@ -18,7 +18,7 @@ class _Output:
     def __init__(self, stream: TextIO) -> None:
         self._stream = stream
         if isinstance(stream, io.TextIOWrapper):
-            # A pipe or file on Windows would get a code page that lacks most of the world's letters.
+            # On Windows, a pipe or file would get a code page that lacks most alphabets.
             is_chosen = stream.isatty() or "PYTHONIOENCODING" in os.environ
             stream.reconfigure(encoding=None if is_chosen else "utf-8", errors="backslashreplace")
 
