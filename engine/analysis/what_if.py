@@ -101,7 +101,8 @@ def limit_studies(study: Study, on_progress: Callable[[float], None]) -> list[Li
 def robustness(study: Study, factor: float) -> list[Robustness]:
     """With a tunable p there is none: its price is that of the p, not of an uncertain rate."""
     found = []
-    for times in () if study.project.is_tunable else (1 / factor, factor):
+    is_tuned = study.project.is_tunable or any(c.p is not None for c in study.design.values())
+    for times in () if is_tuned else (1 / factor, factor):
         stored = replace(study.project, design=study.design)
         project = with_rates_times(stored, study.models.catalogue, times)
         own, best = Study(project, study.control).figures, best_of(project, study.control)

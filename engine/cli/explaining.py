@@ -8,9 +8,8 @@ from msgspec.structs import replace
 from ninefold.engine.api import operations, records
 from ninefold.engine.api.findings import Findings
 from ninefold.engine.cli.job import DONE, NO_DESIGN, Job
-from ninefold.engine.cli.summary import curves_section, summary_section
+from ninefold.engine.cli.summary import curves_section, evaluation_sections, summary_section
 from ninefold.engine.project.data import Project
-from ninefold.engine.report import figures
 from ninefold.engine.report.parts import Section
 from ninefold.engine.report.trials import simulation_section
 
@@ -28,13 +27,7 @@ def _sections(project: Project, found: Findings) -> Iterator[Section]:
     study = found.evaluation.study
     remarks = [] if project.design else [f"{operations.NO_STORED_DESIGN.capitalize()}."]
     yield summary_section(project, study.figures, remarks)
-    yield figures.system_section(project, found.system)
-    yield figures.blocks_section(project, found.blocks)
-    yield figures.importance_section(found.blocks)
-    if project.measure == "availability":
-        yield figures.states_section(found.blocks)
-    if found.cut_sets is not None:
-        yield figures.cut_sets_section(found.system, found.cut_sets)
+    yield from evaluation_sections(found)
     for key, curves in found.curves.items():
         yield curves_section(project, key, curves)
     if found.reasons is not None:

@@ -3,12 +3,16 @@
 from collections.abc import Sequence
 
 from rich import box
+from rich.cells import cell_len
 from rich.console import Console
 from rich.table import Table as Grid
 from rich.text import Text
 
 from ninefold.engine.core.formats import printable
 from ninefold.engine.report.parts import Headline, Section, Table, text_of
+
+# Wrapping costs about a millisecond a row, so a longer table is only lined up.
+_MOST_ROWS_WRAPPED = 150
 
 
 def print_sections(file: str, sections: Sequence[Section]) -> None:
@@ -19,6 +23,8 @@ def print_sections(file: str, sections: Sequence[Section]) -> None:
         for part in section.parts:
             if isinstance(part, Headline):
                 console.print(_plain(part.value, "bold"), soft_wrap=True)
+            elif isinstance(part, Table) and len(part.rows) > _MOST_ROWS_WRAPPED:
+                console.file.write(_lined_up(part))
             elif isinstance(part, Table) and part.rows:
                 console.print(_grid(part))
             elif isinstance(part, str) and part:
@@ -35,6 +41,18 @@ def _grid(table: Table) -> Grid:
     for row in table.rows:
         grid.add_row(*(_plain(text_of(cell)) for cell in row))
     return grid
+
+
+def _lined_up(table: Table) -> str:
+    columns = []
+    for index, cells in enumerate(zip(table.headers, *table.rows, strict=True)):
+        texts = [printable(text_of(cell)) for cell in cells]
+        lengths = [len(text) if text.isascii() else cell_len(text) for text in texts]
+        width, is_numeric = max(lengths), table.is_numeric(index)
+        gaps = (" " * (width - length) for length in lengths)
+        columns.append([g + t if is_numeric else t + g for t, g in zip(texts, gaps, strict=True)])
+    head, *body = ("  " + "   ".join(row).rstrip() for row in zip(*columns, strict=True))
+    return "\n".join(["", head, " " + "-" * len(head), *body, "", ""])
 
 
 def _plain(words: str, style: str = "") -> Text:

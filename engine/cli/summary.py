@@ -1,35 +1,51 @@
 """The sections that only the terminal has."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
 from ninefold.engine.core import formats
 from ninefold.engine.project.data import Project
 from ninefold.engine.project.figures import Figures
 from ninefold.engine.report import wording
-from ninefold.engine.report.answer import design_table, use_table
-from ninefold.engine.report.parts import Headline, Part, Section, Table, amount, titled
+from ninefold.engine.report.answer import use_table
+from ninefold.engine.report.design import design_table
+from ninefold.engine.report.figures import blocks_section, states_sections, system_section
+from ninefold.engine.report.importance import cut_sets_section, importance_section
+from ninefold.engine.report.parts import Headline, Part, Section, Table, amount, summarised, titled
+from ninefold.engine.report.subject import Subject
 
 if TYPE_CHECKING:
     from ninefold.engine.analysis.curves import Curves
+    from ninefold.engine.api.findings import Findings
 
 
 def summary_section(project: Project, figures: Figures | None, lines: Iterable[str]) -> Section:
     parts: list[Part] = []
     if figures:
-        complement = formats.complement_text(figures.goal.complement, 6)
+        name = wording.complement_name(project)
+        name = name if name == "PFDavg" else name.lower()
         value = f"{wording.measure_text(project)}: {formats.value_text(figures.goal, 8)}"
-        value += f" (complement {complement})"
+        value += f" ({name} {formats.complement_text(figures.goal.complement, 6)})"
         parts += [
             design_table(project, figures),
             use_table(project, figures),
             Headline(value, "", True),
         ]
         if project.measure == "availability":
-            parts.append(f"Down {formats.downtime_text(figures.goal)} a year.")
+            down = "The system is down" if figures.goal != figures.system else "Down"
+            parts.append(f"{down} {formats.downtime_text(figures.system)} a year.")
     return Section(
         project.name, [*parts, *lines, *(wording.caveats(project, figures) if figures else [])]
     )
+
+
+def evaluation_sections(found: "Findings") -> Iterator[Section]:
+    subject = Subject(found.evaluation.study)
+    subject.system, subject.blocks = found.system, found.blocks
+    sections = system_section(subject), blocks_section(subject), importance_section(subject)
+    yield from (summarised(each, "--json") for each in (*sections, *states_sections(subject)))
+    if found.cut_sets is not None:
+        yield cut_sets_section(subject, found.cut_sets)
 
 
 def curves_section(project: Project, name: str, found: "Curves | str") -> Section:

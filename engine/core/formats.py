@@ -29,6 +29,11 @@ def amount_text(amount: float, digits: int = 10) -> str:
     ).replace("inf", "∞")
 
 
+def rounded_text(amount: float) -> str:
+    """To three digits, such as 12,300."""
+    return amount_text(float(f"{amount:.3g}"), 3)
+
+
 def decimal_text(number: Decimal) -> str:
     return f"{number.normalize(EXACT):f}" if number.adjusted() > -20 else str(number)
 
@@ -83,6 +88,11 @@ def duration_text(seconds: float) -> str:
     return f"{seconds * 1e3:.2g} ms" if seconds >= 1e-5 else f"{seconds:.2g} s"
 
 
+def span_text(time: float, unit: str) -> str:
+    """A time in the project's unit, in whichever unit suits its length."""
+    return duration_text(time * HOURS_IN[unit] * 3600)
+
+
 def downtime_text(chance: Chance) -> str:
     """The time down in a year."""
     return duration_text(chance.complement * HOURS_IN["y"] * 3600)
@@ -97,6 +107,17 @@ def inline(name: str) -> str:
     """Among other words. A right-to-left name is fenced, or it pulls in the numbers near it."""
     is_right_to_left = not name.isascii() and any(bidirectional(c) in ("R", "AL") for c in name)
     return f"{FENCE}{name}{FENCE}" if is_right_to_left else name
+
+
+def shortened(name: str, most: int = 60) -> str:
+    """On one line, and without its middle if it is long: both ends tell names apart."""
+    name = " ".join(name.split())
+    return name if len(name) <= most else f"{name[: most // 2 - 1]}…{name[-(most // 2) :]}"
+
+
+def quoted(name: str) -> str:
+    """Within a sentence."""
+    return f"“{inline(shortened(name))}”"
 
 
 def p_text(p: Decimal) -> str:

@@ -1,66 +1,42 @@
-"""The answer: its value and status, the design, and what it takes."""
+"""The answer: what the design achieves, what it takes, and whether it is proven best."""
 
-from ninefold.engine import VERSION
+from collections.abc import Iterator
+
+from ninefold.engine.analysis.baseline import baseline_figures
 from ninefold.engine.core import formats
-from ninefold.engine.project.data import Project, Run
+from ninefold.engine.project.data import Project, Resource
 from ninefold.engine.project.design import fits, is_allowed, shortcomings
 from ninefold.engine.project.figures import Figures
 from ninefold.engine.report import wording
-from ninefold.engine.report.charts import convergence_chart
+from ninefold.engine.report.baseline import baseline_sections, gain_text, price_text
+from ninefold.engine.report.budget import budget_resource
+from ninefold.engine.report.messages import plain_words
 from ninefold.engine.report.parts import (
-    Headline,
-    Part,
+    Alert,
+    KeyFigure,
+    Note,
+    Number,
     Section,
     Table,
     amount,
-    chance,
     share,
+    shortfall,
     titled,
 )
+from ninefold.engine.report.subject import Subject, Topic
+
+# The first page has room for so many. The later ones have them all.
+_MOST_WARNINGS, _MOST_RESOURCES = 3, 4
 
 
 def goal_text(project: Project) -> str:
-    goal = project.goal
-    if goal.target is not None:
-        target = formats.decimal_text(goal.target)
-        return f"the least {goal.minimize} with {project.measure} {target} or more"
-    return f"the highest {project.measure}" + " of the weakest block" * (goal.maximize != "system")
-
-
-def answer_section(project: Project, figures: Figures, run: Run | None) -> Section:
-    """`run` is the one that found this design for these very inputs, if there is one."""
-    if run is not None:
-        verdict = wording.verdict_text(run.status, run.gap, project)
-    elif project.run is not None:
-        verdict = "Not proven optimal: the inputs or the design have changed since it was found"
-    else:
-        verdict = "Set by hand, not optimised"
-    value = f"{wording.measure_text(project)}: {wording.headline_text(project, figures.goal)}"
-    is_good = run is not None and run.status == "optimal" and is_allowed(project, figures)
-    parts: list[Part] = [
-        Headline(value, verdict, is_good),
-        f"{wording.detail_text(project, figures.goal)}.".capitalize(),
-        f"The goal is {goal_text(project)}, within the limits.",
-        *(f"Warning: {fault}." for fault in shortcomings(project, figures)),
-        *wording.caveats(project, figures),
-    ]
-    return Section("Answer", parts)
-
-
-def design_table(project: Project, figures: Figures) -> Table:
-    rows = [
-        (
-            block.name + " (pinned)" * (block.pin is not None),
-            wording.units_text(choice),
-            *map(amount, (block.k, choice.n, choice.crews)),
-            wording.strategy_text(block, choice),
-            chance(figures.blocks[block.name]),
-            amount(figures.blocks[block.name].complement, 4),
-        )
-        for block, choice in zip(project.physical_blocks, figures.design.values(), strict=True)
-    ]
-    headers = "Block", "Units", "k", "n", "r", "Redundancy", project.measure.title(), "Complement"
-    return Table(headers, rows).without_blanks()
+    goal, name = project.goal, wording.value_name(project).lower()
+    least = "total cost" if goal.minimize_total_cost else goal.minimize
+    if least is None:
+        return f"the highest {wording.of_goal(project, name)}"
+    if goal.target is None:
+        return f"the least {least}"
+    return f"the least {least} with {name} {formats.decimal_text(goal.target)} or more"
 
 
 def use_table(project: Project, figures: Figures) -> Table:
@@ -74,29 +50,136 @@ def use_table(project: Project, figures: Figures) -> Table:
         )
         for r in project.resources
     ]
-    return Table(("Resource", "Use", "Limit", "Share", "Status"), rows).without_blanks()
+    return Table(
+        ("Resource", "Use", "Limit", "Share of the limit", "Status"), rows
+    ).without_blanks()
 
 
-def run_section(project: Project, run: Run | None) -> Section:
+def _key_figures(subject: Subject) -> Iterator[KeyFigure]:
+    project, figures = subject.project, subject.figures
+    goal = figures.goal
+    value = Number(wording.headline_text(project, goal), goal.value)
+    whose = "of the weakest block" * (project.goal.maximize == "weakest_block")
+    target = project.goal.target and f"target {formats.decimal_text(project.goal.target)}"
+    yield KeyFigure(wording.value_name(project), value, whose or target or _mission_text(project))
+    yield KeyFigure(wording.shortfall_name(project), shortfall(project, goal), whose)
+    if resource := budget_resource(project):
+        use, limit = figures.use[resource.name], resource.limit
+        remark = "no limit" if limit is None else f"limit {formats.amount_text(limit)}"
+        name = titled(resource.name, resource.unit)
+        yield KeyFigure(name, amount(use), remark, "plain" if fits(use, limit) else "warning")
+    yield _verdict(subject)
+
+
+def _verdict(subject: Subject) -> KeyFigure:
+    run, project = subject.run, subject.project
     if run is None:
-        return Section(
-            "How it was found", [f"The design was given. Its figures are by Ninefold {VERSION}."]
-        )
-    rows = [
-        ("Version", f"Ninefold {run.version}"),
-        ("Solver", run.solver or ""),
-        ("Seed", "not used" if run.seed is None else str(run.seed)),
-        (
-            "Parameters",
-            ", ".join(f"{k}={str(v).lower()}" for k, v in run.parameters.items()) or "none",
-        ),
-        ("Status", run.status or ""),
-        ("Bound", "" if run.bound is None else f"{run.bound:.15g}"),
-        ("Gap", "" if run.gap is None else formats.gap_text(run.gap)),
-        ("Time", "" if run.seconds is None else formats.duration_text(run.seconds)),
-        ("Digest of the inputs", run.digest or ""),
-    ]
-    chart = convergence_chart(project, run.convergence)
-    return Section(
-        "How it was found", [Table(("Item", "Value"), rows), *([chart] if chart.series else [])]
+        why = "changed since it was found" if project.run else "set by hand"
+        return KeyFigure("Status", "Not optimised", why, "warning")
+    if run.status == "optimal" and is_allowed(project, subject.figures):
+        pins = sum(block.pin is not None for block in project.blocks)
+        return KeyFigure("Status", "Proven optimal", f"given {pins} pinned" * bool(pins), "good")
+    gap = "" if run.gap is None else f"gap {formats.gap_text(run.gap)}"
+    return KeyFigure("Status", "Not proven", gap, "warning")
+
+
+def _mission_text(project: Project) -> str:
+    if project.measure != "reliability" or project.mission_time is None:
+        return ""
+    return f"over {formats.amount_text(project.mission_time)} {project.time_unit}"
+
+
+def _sentences(subject: Subject) -> Iterator[str]:
+    project, figures = subject.project, subject.figures
+    yield _value_sentence(subject)
+    if project.resources:
+        uses = [_use_text(resource, figures) for resource in project.resources]
+        yield f"It takes {formats.listed(uses, _MOST_RESOURCES)}."
+    yield _proof_sentence(subject)
+    for baseline in project.baselines[-1:]:
+        then = baseline_figures(project, baseline, subject.study.control)
+        if then.goal and not then.why_kept and baseline.design != figures.design:
+            gain = gain_text(project, then.goal, figures.goal)
+            price = price_text(project, then.use, figures.use)
+            gain += f", for {price}" * bool(price)
+            yield f"Beside {formats.quoted(baseline.name)}, it has {gain}."
+    warnings = _warnings(subject)
+    yield from warnings[:_MOST_WARNINGS]
+    if len(warnings) > _MOST_WARNINGS:
+        yield Alert(f"All {len(warnings):,} warnings are listed after the design.")
+    yield from (Note(each) for each in wording.caveats(project, figures))
+
+
+def _warnings(subject: Subject) -> list[Alert]:
+    faults = [*shortcomings(subject.project, subject.figures), *subject.study.warnings]
+    return [Alert(f"Warning: {plain_words(fault)}.") for fault in faults]
+
+
+def _value_sentence(subject: Subject) -> str:
+    project, figures = subject.project, subject.figures
+    system, value = figures.system, wording.headline_text(project, figures.system)
+    if project.measure == "reliability":
+        text = f"The system lasts the mission {_mission_text(project).replace('over', 'of')} "
+        text += f"with a probability of {value}"
+        if 0 < system.complement < 0.5:
+            text += (
+                f": it fails in one mission out of {formats.rounded_text(1 / system.complement)}"
+            )
+    elif project.measure == "pfd":
+        text = "The mean probability of failure on demand (PFDavg) is "
+        text += formats.complement_text(system.complement)
+    else:
+        text = f"The plant is available {value} of the time"
+        if system.complement:
+            text += f", and down {formats.downtime_text(system)} a year"
+        text += _outages_text(subject)
+    if project.goal.maximize == "weakest_block":
+        text += f". Its weakest block reaches {wording.headline_text(project, figures.goal)}"
+    return f"{text}."
+
+
+def _outages_text(subject: Subject) -> str:
+    mtbf, mdt = (subject.system.figures.get(key) for key in ("mtbf", "mdt"))
+    if not mtbf or not mdt:
+        return ""
+    length, apart = (formats.span_text(time, subject.project.time_unit) for time in (mdt, mtbf))
+    return f". On average, an outage comes every {apart} and lasts {length}"
+
+
+def _use_text(resource: Resource, figures: Figures) -> str:
+    use = f"{formats.amount_text(figures.use[resource.name], 7)} {resource.unit}".strip()
+    text = f"{use} of {formats.inline(formats.shortened(resource.name))}"
+    return (
+        text if resource.limit is None else f"{text} (limit {formats.amount_text(resource.limit)})"
     )
+
+
+def _proof_sentence(subject: Subject) -> str:
+    project, run = subject.project, subject.run
+    if run is None and project.run:
+        return "It is not proven best: the inputs or the design have changed since it was found."
+    if run is None:
+        return "It was set by hand, and not optimised: a better design may exist."
+    rivals = "no design within the limits and the choices given"
+    if project.goal.target is not None:
+        rivals += " that meets the target"
+    less = project.goal.minimize or wording.loss_name(project)
+    less = "total cost" if project.goal.minimize_total_cost else less
+    less += " in its weakest block" * (project.goal.maximize == "weakest_block")
+    if run.status == "optimal":
+        return f"It is proven best: {rivals} has less {less}."
+    if run.gap is None or run.gap >= 1:
+        return "It is the best design found, with no proof that there is none better."
+    gap = formats.gap_text(run.gap)
+    return f"It is the best found, and not proven best; but {rivals} has over {gap} less {less}."
+
+
+def _sections(subject: Subject) -> Iterator[Section]:
+    if subject.project.resources:
+        yield Section("Use of limits", [use_table(subject.project, subject.figures)])
+    if len(warnings := _warnings(subject)) > _MOST_WARNINGS:
+        yield Section("Warnings", [Table(["Warning"], [[w.partition(" ")[2]] for w in warnings])])
+    yield from baseline_sections(subject.study)
+
+
+TOPIC = Topic(key_figures=_key_figures, sentences=_sentences, design=_sections)

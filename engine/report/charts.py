@@ -3,7 +3,10 @@
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
+from ninefold.engine.core.chance import Chance
+from ninefold.engine.core.units import HOURS_IN
 from ninefold.engine.project.data import Progress, Project
+from ninefold.engine.report import wording
 
 # On a "nines" scale the data are complements, and the axis shows values, higher being better.
 Scale = Literal["linear", "log", "nines"]
@@ -19,6 +22,19 @@ class Series(NamedTuple):
     colour: int = 0
     base: Sequence[float] = ()
     shades: Sequence[float] = ()  # A third figure, shown as each point's colour.
+    end: float | None = None  # The x up to which the last step reaches.
+    texts: Sequence[str] = ()  # Written at the ends of the bars.
+    thickness: float = 0.62  # Of a bar, where the categories are 1 apart.
+
+
+class Zone(NamedTuple):
+    """A named stretch of one axis, shaded behind the data; a line, where `low` is `high`."""
+
+    label: str
+    axis: Literal["x", "y"]
+    low: float
+    high: float
+    colour: int = 5
 
 
 class Chart(NamedTuple):
@@ -30,13 +46,41 @@ class Chart(NamedTuple):
     y_scale: Scale = "linear"
     categories: Sequence[str] = ()  # Of the bars, from the top.
     shade_label: str = ""
+    zones: Sequence[Zone] = ()
+
+
+def bars(
+    title: str,
+    x_label: str,
+    categories: Sequence[str],
+    sets: Sequence[tuple[str, Sequence[float], Sequence[str]]],
+) -> Chart:
+    """Each set is a label, its lengths and their texts. Several lie side by side."""
+    thickness = 0.76 / len(sets)
+    series = []
+    for index, (label, lengths, texts) in enumerate(sets):
+        shift = (index - (len(sets) - 1) / 2) * thickness
+        places = [row + shift for row in range(len(categories))]
+        series.append(
+            Series(label, places, lengths, "bars", 2 * index, texts=texts, thickness=thickness)
+        )
+    return Chart(title, x_label, "", series, categories=categories)
+
+
+def loss_axis(project: Project, typical: Chance) -> tuple[str, float]:
+    """For complements as a manager reads them: the axis's label, and what to multiply them by."""
+    if project.measure != "availability":
+        return wording.complement_name(project), 1.0
+    hours = typical.complement * HOURS_IN["y"]
+    unit = next((unit for unit in ("h", "min") if hours >= 2 * HOURS_IN[unit]), "s")
+    return f"Downtime a year ({unit})", HOURS_IN["y"] / HOURS_IN[unit]
 
 
 def objective_axis(project: Project) -> tuple[str, Scale]:
     """For what a solver reports: complements, or the use of the resource that is minimised."""
     if project.goal.minimize is not None:
         return project.goal.minimize, "linear"
-    return project.measure.title(), "nines"
+    return wording.goal_name(project), "nines"
 
 
 def convergence_chart(project: Project, points: Sequence[Progress]) -> Chart:

@@ -1,41 +1,80 @@
-"""A whole report, from a project."""
+"""A whole report, put together from its topics."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date
+from typing import Any
 
-from ninefold.engine.analysis.cut_sets import leading_cut_sets
-from ninefold.engine.analysis.details import block_details, system_details
 from ninefold.engine.analysis.study import Study
 from ninefold.engine.core.control import Control
 from ninefold.engine.optimise.fronts.front import Front
-from ninefold.engine.optimise.fronts.solve import find_front
-from ninefold.engine.optimise.settings import Settings
 from ninefold.engine.project.data import Project
-from ninefold.engine.project.design import is_current
-from ninefold.engine.project.problems import ProjectError
-from ninefold.engine.report import figures
-from ninefold.engine.report.answer import answer_section, design_table, run_section, use_table
-from ninefold.engine.report.inputs import assumptions_section, input_sections
-from ninefold.engine.report.parts import Diagram, Report, Section
-from ninefold.engine.report.reasons import find_reasons, reason_sections
-from ninefold.engine.report.trade_off import front_section
+from ninefold.engine.report import (
+    answer,
+    assumptions,
+    budget,
+    design,
+    figures,
+    importance,
+    inputs,
+    materials,
+    reasons,
+    search,
+    trade_off,
+)
+from ninefold.engine.report.parts import (
+    Alert,
+    Bullet,
+    Chapter,
+    FirstPage,
+    Note,
+    Report,
+    Section,
+    summarised,
+)
+from ninefold.engine.report.subject import Subject
 
-_CUT_SETS, _SECONDS_FOR_A_FRONT = 10, 15.0
+# In the order in which they speak, on the first page and in each chapter.
+TOPICS = (
+    design.TOPIC,
+    materials.TOPIC,
+    answer.TOPIC,
+    importance.TOPIC,
+    figures.TOPIC,
+    budget.TOPIC,
+    reasons.TOPIC,
+    trade_off.TOPIC,
+    search.TOPIC,
+    inputs.TOPIC,
+    assumptions.TOPIC,
+)
+_CHAPTERS = {
+    "design": "The design",
+    "reasons": "Why this design",
+    "figures": "Its figures",
+    "inputs": "Inputs",
+    "assumptions": "Assumptions",
+}
+_CUT_SETS = 10
+
+
+def _gathered(subject: Subject, slot: str) -> Iterator[Any]:
+    """What all topics have for one field of `Topic`."""
+    for topic in TOPICS:
+        subject.study.control.check()
+        yield from getattr(topic, slot)(subject)
 
 
 def figure_sections(study: Study, cut_sets: int, focus: Sequence[str] = ()) -> list[Section]:
-    project, system, blocks = study.project, system_details(study), block_details(study)
-    sections = [
-        figures.system_section(project, system),
-        figures.blocks_section(project, blocks),
-        figures.importance_section(blocks),
-        *figures.curve_sections(study, system, blocks, focus),
-    ]
-    if project.measure == "availability":
-        sections.append(figures.states_section(blocks))
-    if cut_sets:
-        sections.append(figures.cut_sets_section(system, leading_cut_sets(study, cut_sets)))
-    return sections
+    return list(_gathered(Subject(study, cut_sets=cut_sets, focus=focus), "figures"))
+
+
+def result_sections(
+    study: Study, factor: float, on_progress: Callable[[float], None]
+) -> Iterator[Section]:
+    """The report's sections on a design, as each is ready: those that solve again come last."""
+    subject = Subject(study, factor, _CUT_SETS, on_progress=on_progress)
+    for slot in ("design", "figures", "assumptions", "reasons"):
+        yield from _gathered(subject, slot)
 
 
 def compose(
@@ -49,38 +88,44 @@ def compose(
     is_for_pages: bool = True,
 ) -> Report:
     """Of the stored design. `name` is the title if the project has none."""
-    study, run = Study(project, control), project.run if is_current(project) else None
-    answer = answer_section(project, study.figures, run)
-    notes = [line for line in project.notes.splitlines() if line.strip()]
-    sections = [
-        answer._replace(parts=[*answer.parts, *(f"Warning: {w}." for w in study.warnings[:10])]),
-        *([Section("Notes", notes)] if notes else []),
-        Section("Diagram", [Diagram(project, study.figures), _LEGEND]),
-        Section("Design", [design_table(project, study.figures)]),
-        *(
-            [Section("Use of limits", [use_table(project, study.figures)])]
-            if project.resources
-            else []
-        ),
-        *reason_sections(study, find_reasons(study, factor, lambda done: on_progress(0.8 * done))),
-        *figure_sections(study, _CUT_SETS),
-    ]
-    if project.trade_off:
-        try:
-            front = front or find_front(
-                project, Settings(time_limit=_SECONDS_FOR_A_FRONT), control.child()
-            )
-            sections.append(front_section(project, front, in_full=not is_for_pages))
-        except ProjectError as error:
-            sections.append(Section("Trade-off", [f"There is no front: {error}."]))
+    subject = Subject(
+        Study(project, control),
+        factor,
+        _CUT_SETS,
+        front=front,
+        is_for_pages=is_for_pages,
+        on_progress=on_progress,
+    )
+    first_page, chapters = _first_page(subject, project.name or name), []
+    for slot, title in _CHAPTERS.items():
+        sections = list(_gathered(subject, slot))
+        if is_for_pages:
+            sections = [summarised(section, "The spreadsheet") for section in sections]
+        chapters.append(Chapter(title, sections))
     control.check()
-    sections += [
-        run_section(project, run),
-        assumptions_section(project, study.design),
-        *input_sections(project),
+    return Report(project.name or name, first_page, chapters)
+
+
+def _first_page(subject: Subject, title: str) -> FirstPage:
+    project = subject.project
+    title_block = [
+        ("Project", title),
+        ("Revision", project.revision),
+        ("Date", date.today().isoformat()),
+        ("Prepared by", project.author),
+        ("Checked by", project.checked_by),
     ]
-    byline = " · ".join(filter(None, (project.author, date.today().isoformat())))
-    return Report(project.name or name, byline, sections)
-
-
-_LEGEND = "Solid marks are needed units, pale ones running spares, and hollow ones waiting spares."
+    sentences = list(_gathered(subject, "sentences"))
+    parts: list[str] = [
+        *(each for each in sentences if isinstance(each, Alert)),
+        *(Bullet(each) for each in sentences if not isinstance(each, Alert | Note)),
+    ]
+    if notes := [each for each in sentences if isinstance(each, Note)]:
+        parts.append(Note(" ".join(notes)))
+    return FirstPage(
+        title_block,
+        list(_gathered(subject, "key_figures")),
+        Section("Recommendation" if subject.run else "This design", parts),
+        design.overview(subject),
+        list(_gathered(subject, "panels")),
+    )

@@ -1,168 +1,238 @@
-"""All the inputs, and the model's assumptions in plain words."""
+"""Every input, as it was typed. A column that no row uses is left out."""
 
+import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from math import isfinite
 
-import msgspec
-
-from ninefold.engine.models.lives import has_memory
-from ninefold.engine.project.data import Block, Component, Design, Project, Range, Tunable
+from ninefold.engine.core import formats
+from ninefold.engine.editing.sheets import path_of
+from ninefold.engine.project import quantities
+from ninefold.engine.project.data import (
+    Block,
+    Component,
+    Diagram,
+    Exponential,
+    Fixed,
+    Gamma,
+    Lognormal,
+    Project,
+    Range,
+    Tunable,
+    Weibull,
+)
 from ninefold.engine.report import wording
 from ninefold.engine.report.answer import goal_text
-from ninefold.engine.report.parts import Cell, Section, Table, amount, titled
+from ninefold.engine.report.parts import Cell, Note, Number, Section, Table, amount, titled
+from ninefold.engine.report.subject import Subject, Topic
 
-_LIFE_KEYS = ("rate", "shape", "scale", "mu", "sigma", "p")
-
-
-def input_sections(project: Project) -> list[Section]:
-    unit, uses = project.time_unit, [titled(r.name, r.unit) for r in project.resources]
-    general: list[tuple[str, Cell]] = [
-        ("Measure", project.measure),
-        ("Unit of time", unit),
-        (titled("Mission time", unit), amount(project.mission_time, 12, "none")),
-        ("Goal", goal_text(project)),
-    ]
-    life = (
-        titled("Failure rate", f"per {unit}"),
-        "Shape",
-        titled("Scale", unit),
-        "Log mean",
-        "Log deviation",
-        "p",
-    )
-    repair = titled("Repair rate", f"per {unit}")
-    components = Table(
-        ("Component", "Life", *life, "Lowest p", "Highest p", repair, *uses, "Notes"),
-        [_component_row(project, component) for component in project.components],
-    )
-    blocks = Table(
-        (
-            *(
-                "Block",
-                "Same as",
-                "Components",
-                "k",
-                "n",
-                "r",
-                "Strategies",
-                "Dormant",
-                "Switch",
-                "Switch p",
-            ),
-            *(
-                "β",
-                "Options",
-                *(f"Crew {use}" for use in uses),
-                *(f"Switch {use}" for use in uses),
-                "Notes",
-            ),
-        ),
-        [_block_row(project, block) for block in project.blocks],
-    )
-    targets = defaultdict(list)
-    for source, target in project.links:
-        targets[source].append(target)
-    needs = {junction.name: junction.k for junction in project.junctions}
-    links = Table(
-        ("From", "Inputs needed", "To"),
-        [(name, amount(needs.get(name)), "; ".join(targets[name])) for name in targets | needs],
-    )
-    return [
-        Section("Inputs: general", [Table(("Item", "Value"), general)]),
-        Section("Inputs: components", [components.without_blanks()]),
-        Section("Inputs: blocks", [blocks.without_blanks()]),
-        Section("Inputs: links", [links.without_blanks()]),
-    ]
+# Enough for what anyone types, and few enough to hide the rounding of a reciprocal.
+_DIGITS = 12
+_Row = dict[str, Cell]
 
 
-def _component_row(project: Project, component: Component) -> list[Cell]:
-    life = component.life
-    given = msgspec.structs.asdict(life) if life else {}
-    uses = (component.use.get(resource.name) for resource in project.resources)
-    return [
-        component.name,
-        str(life.__struct_config__.tag) if life else "",
-        *(amount(given.get(key)) for key in _LIFE_KEYS),
-        *map(amount, life.range if isinstance(life, Tunable) else (None, None)),
-        amount(component.repair_rate),
-        *(use if isinstance(use, str) else amount(use, 10) for use in uses),
-        component.notes,
-    ]
+def _table(rows: list[_Row]) -> Table:
+    return Table(list(rows[0]), [list(row.values()) for row in rows]).without_blanks()
 
 
-def _range_text(allowed: Range) -> str:
-    return f"{allowed[0]} or more" if allowed[1] is None else f"{allowed[0]} to {allowed[1]}"
+def _given(value: float | None, default: float | None = 0.0) -> Cell:
+    return "" if value == default else amount(value, _DIGITS)
 
 
-def _block_row(project: Project, block: Block) -> list[Cell]:
-    names, switch = [resource.name for resource in project.resources], block.switch
-    options = ["fail while down"] * block.fail_while_down + ["mix types"] * block.mix_types
-    own: list[Cell] = [
-        "; ".join(block.components),
-        amount(block.k),
-        _range_text(block.unit_range),
-        _range_text(block.crews) if project.measure == "availability" else "",
-        ", ".join(block.strategies),
-        amount(block.dormant or None),
-        switch.mode.replace("_", " ") if switch else "",
-        amount(switch.p if switch else None),
-        amount(block.common_cause or None),
-        ", ".join(options),
-        *(amount(block.crew_use.get(name), 10) for name in names),
-        *(amount(switch.use.get(name) if switch else None, 10) for name in names),
-    ]
-    return [
-        block.name,
-        block.same_as or "",
-        *([""] * len(own) if block.same_as else own),
-        block.notes,
-    ]
+def _flag(is_set: bool) -> str:
+    return "yes" * is_set
 
 
-def assumptions_section(project: Project, design: Design) -> Section:
-    return Section("Assumptions", list(_assumptions(project, design)))
+def _range_text(allowed: Range | None) -> str:
+    if allowed is None:
+        return ""
+    lowest, highest = allowed
+    if highest is None:
+        return f"{lowest} or more"
+    return str(lowest) if lowest == highest else f"{lowest} to {highest}"
 
 
-def _assumptions(project: Project, design: Design) -> Iterator[str]:
-    catalogue, chosen = project.catalogue(), [(b, design[b.name]) for b in project.physical_blocks]
-    lives = [catalogue[name].life for _, choice in chosen for name in choice.units]
-    yield (
-        "Blocks fail independently of each other. A block is up while k of its n units work, and "
-        "the system works while a path of such blocks leads from in to out."
-    )
-    if any(block.same_as for block in project.blocks):
-        yield "A mirrored block is one physical block drawn twice: it fails in both places at once."
-    if project.measure == "reliability":
-        yield "All units are new at the start of the mission, and nothing is repaired during it."
-    else:
-        yield "Availability is the long-run share of time up. A year is 8,760 hours."
-    if any(choice.crews for _, choice in chosen):
+def _choices_text(values: Iterable[float | None]) -> str:
+    return "; ".join("never" if x is None else formats.amount_text(x, _DIGITS) for x in values)
+
+
+def _uses(project: Project, use: Mapping[str, float | str], title: str) -> _Row:
+    """`title` has a place for the resource."""
+    given = ((titled(r.name, r.unit), use.get(r.name)) for r in project.resources)
+    return {
+        title.format(name): x if isinstance(x, str) else amount(x, _DIGITS) for name, x in given
+    }
+
+
+def _time(project: Project, component: Component, key: str) -> Cell:
+    """As typed, or else as a mean time. After a rate or another unit, what it comes to."""
+    unit, time = project.time_unit, quantities.mean_time(component, key)
+    if time is None:
+        return ""
+    typed, text = (f(component, key, unit) for f in (quantities.as_typed, quantities.time_text))
+    if not isfinite(time):
+        return typed or "never fails"
+    if quantities.has_unit(typed) and not re.fullmatch(rf"[^/a-z]*{unit}", typed):
+        text += f" ({formats.amount_text(time, 6)} {unit})"
+    return Number(text, time, unit, bool(typed))
+
+
+def _life_text(project: Project, component: Component) -> str:
+    match component.life:
+        case Exponential():
+            return "constant rate"
+        case Weibull(shape) | Gamma(shape):
+            scale = quantities.time_text(component, "scale", project.time_unit)
+            return f"{type(component.life).__name__}, shape {shape:.{_DIGITS}g}, scale {scale}"
+        case Lognormal(mu, sigma):
+            return f"lognormal, μ = {mu:.{_DIGITS}g}, σ = {sigma:.{_DIGITS}g}"
+        case Fixed(p):
+            return f"fixed, p = {formats.decimal_text(p)}"
+        case Tunable((low, high)):
+            return f"tunable, p from {formats.decimal_text(low)} to {formats.decimal_text(high)}"
+    return "not given"
+
+
+def _component_row(project: Project, component: Component) -> _Row:
+    return {
+        "Component": component.name,
+        "Life": _life_text(project, component),
+        "MTBF": _time(project, component, "life"),
+        "MTTR": _time(project, component, "repair_rate"),
+        **_uses(project, component.use, "{} "),  # The space keeps a resource apart from a column.
+        "Capacity": _given(component.capacity, None),
+        "Fails to start": _given(component.start_failure),
+        "Lead time": _time(project, component, "lead_time"),
+        **_uses(project, component.spare_use, "A spare part's {}"),
+        "Service time": _time(project, component, "service_time"),
+        "Diagnostic coverage": _given(component.diagnostic_coverage),
+        "Test coverage": _given(component.test_coverage, 1.0),
+        "Between safe failures": _time(project, component, "safe_rate")
+        if component.safe_rate
+        else "",
+        "Cost a year": _given(component.yearly_cost),
+        "Cost of a repair": _given(component.repair_cost),
+        "Cost of a service": _given(component.service_cost),
+        "Cost of a test": _given(component.test_cost),
+        "Notes": component.notes,
+    }
+
+
+def _block_row(project: Project, path: str, block: Block) -> _Row:
+    switch, unit = block.switch, project.time_unit
+    is_repaired = project.measure != "reliability" or project.repair_during_mission
+    has_crews = is_repaired and not (block.pool or block.assembly or block.test_intervals)
+    own: _Row = {
+        "Candidates": "; ".join(block.components),
+        "Assembly": block.assembly or "",
+        "Needed": " or ".join(map(str, block.k_choices)) or amount(block.k),
+        "Units": _range_text(block.unit_range),
+        "Pinned to": wording.choice_text(block, block.pin) if block.pin else "",
+        "Crews": _range_text(block.crews) * has_crews,
+        **_uses(project, block.crew_use, "A crew's {}"),
+        "A crew's cost a year": _given(block.crew_yearly_cost),
+        "Crew pool": block.pool or "",
+        "Redundancy": ", ".join(block.strategies),
+        "Mixed types": _flag(block.mix_types),
+        "Backs up": block.backs_up or "",
+        "Rate while waiting, as a share": _given(block.dormant),
+        "Switch": f"{switch.mode.replace('_', ' ')}, p = {formats.decimal_text(switch.p)}"
+        if switch
+        else "",
+        titled("Switch-over time", unit): _given(switch.time) if switch else "",
+        **_uses(project, switch.use if switch else {}, "The switch's {}"),
+        "Common cause β": _given(block.common_cause),
+        "β of detected failures": _given(block.common_cause_detected, None),
+        "Load exponent": _given(block.load_exponent),
+        "Fails while down": _flag(block.fail_while_down),
+        "Spares": _range_text(block.spares),
+        titled("Service at", unit): _choices_text(block.service_ages),
+        titled("Test every", unit): _choices_text(block.test_intervals),
+        "Staggered tests": _flag(block.staggered),
+    }
+    shown = dict.fromkeys(own, "") if block.same_as else own
+    return {"Block": path, "Same as": block.same_as or "", **shown, "Notes": block.notes}
+
+
+def _general(project: Project) -> Iterator[tuple[str, Cell]]:
+    unit = project.time_unit
+    yield "Measure", "PFDavg" if project.measure == "pfd" else project.measure
+    yield "Goal", goal_text(project)
+    yield "Unit of time", unit
+    if project.mission_time is not None:
+        yield "Mission time", f"{formats.amount_text(project.mission_time, _DIGITS)} {unit}"
+    if project.repair_during_mission:
+        yield "Repair during the mission", "yes"
+    for r in project.resources:
+        limit = "none" if r.limit is None else f"{formats.amount_text(r.limit, _DIGITS)} {r.unit}"
+        yield f"Limit on {r.name}", limit.strip()
+    if project.most_trips_a_year is not None:
+        yield "Limit on trips a year", formats.amount_text(project.most_trips_a_year, _DIGITS)
+    if economics := project.economics:
+        yield "Total cost", f"{economics.resource}, over {formats.counted(economics.years, 'year')}"
+        yield "Discount rate", f"{100 * economics.discount:.{_DIGITS}g} % a year"
         yield (
-            "Each block has its own crews. A crew repairs one unit at a time, in an exponential "
-            "time, and the unit is then as good as new."
+            "Cost of downtime",
+            f"{formats.amount_text(economics.downtime_cost, _DIGITS)} per {unit}",
         )
-        yield wording.down_rule_text(project, design)
-        if not all(block.fail_while_down for block, _ in chosen):
-            yield "That units stop failing in a block that is down is the more optimistic choice."
-        if any(map(has_memory, lives)):
-            yield "Any life counts by its mean. In the long run that is exact."
-    if project.measure == "availability" and not all(choice.crews for _, choice in chosen):
-        yield "A unit with a fixed or tuned p is up for that share of the time, and needs no crew."
-    if any(choice.active != choice.n for _, choice in chosen):
-        yield (
-            "A waiting unit is switched in, at once, only when fewer than k would be running. "
-            "While it waits it fails at the dormant share of a running unit's rate."
-        )
-        if any(block.switch and block.switch.p < 1 for block, _ in chosen):
-            yield (
-                "A continuous switch must be alive at every switch-over. An on-demand switch "
-                "succeeds each time with its p, and one miss ends the block."
-            )
-    if any(block.common_cause and choice.n > block.k for block, choice in chosen):
-        repair = ", with a repair of its own" * (project.measure == "availability")
-        yield (
-            f"A common cause is an independent element in series with its block{repair}. It takes "
-            "the share β of each unit's hazard."
-        )
-    else:
-        yield "No failure has a common cause. With one, redundancy would buy less than is shown."
+
+
+def _diagrams(project: Project) -> Iterator[tuple[tuple[str, ...], Diagram]]:
+    """Each with what goes before the names of its nodes."""
+    yield (), project
+    yield from (((assembly.name,), assembly) for assembly in project.assemblies)
+
+
+def _link_rows(project: Project) -> Iterator[_Row]:
+    for trail, diagram in _diagrams(project):
+        targets = defaultdict(list)
+        for source, target in diagram.links:
+            targets[source].append(target)
+        needs = {junction.name: junction.k for junction in diagram.junctions}
+        for name in targets | needs:
+            yield {
+                "From": path_of(trail, name),
+                "Inputs needed": amount(needs.get(name)),
+                "To": "; ".join(targets[name]),
+            }
+
+
+def _sections(subject: Subject) -> Iterator[Section]:
+    project = subject.project
+    notes = [project.notes, *(f"{a.name}: {a.notes}" for a in project.assemblies if a.notes)]
+    if lines := [line for note in notes for line in note.splitlines() if line.strip()]:
+        yield Section("Notes", lines)
+    yield Section("Goal and limits", [Table(("Item", "Value"), list(_general(project)))])
+    components = _table([_component_row(project, each) for each in project.components])
+    components = components._replace(headers=[header.strip() for header in components.headers])
+    about = "Times are as they were typed, or else the mean. Amounts are for one unit"
+    about += (
+        ", and formulas for all n units of a block."
+        if any(c.has_formulas for c in project.components)
+        else "."
+    )
+    yield Section("Components", [components, Note(about)])
+    blocks = [
+        _block_row(project, path_of(trail, block.name), block)
+        for trail, diagram in _diagrams(project)
+        for block in diagram.blocks
+    ]
+    yield Section("Choices in each block", [_table(blocks)])
+    pools: list[_Row] = [
+        {
+            "Crew pool": pool.name,
+            "Crews": _range_text(pool.crews),
+            **_uses(project, pool.use, "A crew's {}"),
+            "A crew's cost a year": _given(pool.yearly_cost),
+        }
+        for pool in project.crew_pools
+    ]
+    if pools:
+        yield Section("Crew pools", [_table(pools)])
+    if demand := project.demand:
+        levels = [[amount(x, _DIGITS) for x in level] for level in demand.levels]
+        yield Section("Demand", [Table((titled("Demand", demand.unit), "Weight"), levels)])
+    yield Section("Links", [_table(list(_link_rows(project)))])
+
+
+TOPIC = Topic(inputs=_sections)

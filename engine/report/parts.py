@@ -3,28 +3,49 @@
 from collections.abc import Callable, Sequence
 from decimal import Decimal
 from math import isfinite
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from ninefold.engine.core import formats
 from ninefold.engine.core.chance import Chance
+from ninefold.engine.core.units import HOURS_IN
 from ninefold.engine.project.data import Project
 from ninefold.engine.project.figures import Figures
 from ninefold.engine.report.charts import Chart
 
+# What a reader checks row by row is shown whole up to this length, which is about three pages.
+MOST_ROWS = 150
+# A summary of a longer table fits on a page, with room to spare.
+SUMMARY_ROWS = 25
+
 
 class Number(NamedTuple):
-    """A spreadsheet gets the value, and a reader the text."""
+    """A spreadsheet gets the value, and a reader the text.
+
+    `unit` is that of the value, where the text has one of its own. A text that `is_typed` is the
+    user's, and goes into a spreadsheet too.
+    """
 
     text: str
     value: float
+    unit: str = ""
+    is_typed: bool = False
 
 
 Cell = str | Number
 
 
 class Table(NamedTuple):
+    """With more than `most` rows, a page shows only those of the greatest `weights`, or the first.
+
+    `weighed_by` ends the sentence "These are the rows with…".
+    """
+
     headers: Sequence[str]
     rows: Sequence[Sequence[Cell]]
+    has_total: bool = False  # As its last row.
+    most: int = MOST_ROWS
+    weights: Sequence[float] = ()
+    weighed_by: str = ""
 
     def is_numeric(self, column: int) -> bool:
         return any(isinstance(row[column], Number) for row in self.rows)
@@ -32,7 +53,27 @@ class Table(NamedTuple):
     def without_blanks(self) -> "Table":
         """Without the columns that are empty in every row."""
         kept = [c for c in range(len(self.headers)) if any(row[c] != "" for row in self.rows)]
-        return Table([self.headers[c] for c in kept], [[row[c] for c in kept] for row in self.rows])
+        rows = [[row[c] for c in kept] for row in self.rows]
+        return self._replace(headers=[self.headers[c] for c in kept], rows=rows)
+
+    def for_sheet(self) -> "Table":
+        """For where numbers go without their texts: units in the headers, and what was typed."""
+        headers, typed = [], []
+        for column, header in enumerate(self.headers):
+            numbers = [cell for row in self.rows if isinstance(cell := row[column], Number)]
+            headers.append(titled(header, numbers[0].unit if numbers else ""))
+            if any(number.is_typed for number in numbers):
+                typed.append(column)
+        headers += [f"{self.headers[column]}, as typed" for column in typed]
+        rows = [[*row, *(text_of(row[column]) for column in typed)] for row in self.rows]
+        return self._replace(headers=headers, rows=rows)
+
+    def summary(self) -> "Table":
+        places: Sequence[int] = range(len(self.rows) - self.has_total)
+        if self.weights:
+            places = sorted(places, key=lambda place: -self.weights[place])
+        kept = [*places[:SUMMARY_ROWS], *[-1] * self.has_total]
+        return Table(self.headers, [self.rows[place] for place in kept], self.has_total)
 
 
 class Alert(str):
@@ -69,10 +110,47 @@ class Section(NamedTuple):
     offers: Sequence[Callable[[Project], Project]] = ()
 
 
+class Chapter(NamedTuple):
+    title: str
+    sections: Sequence[Section]
+
+
+class KeyFigure(NamedTuple):
+    label: str
+    value: Cell
+    remark: str = ""
+    tone: Literal["plain", "good", "warning"] = "plain"
+
+
+class FirstPage(NamedTuple):
+    """It stands alone. The `panels` lie side by side under the `overview`."""
+
+    title_block: Sequence[tuple[str, str]]
+    key_figures: Sequence[KeyFigure]
+    recommendation: Section
+    overview: Section
+    panels: Sequence[Section]
+
+
 class Report(NamedTuple):
     title: str
-    byline: str
-    sections: Sequence[Section]
+    first_page: FirstPage
+    chapters: Sequence[Chapter]
+
+
+def summarised(section: Section, rest: str) -> Section:
+    """With its long tables cut to the rows that matter most. `rest` names what has them all."""
+    parts: list[Part] = []
+    for part in section.parts:
+        if isinstance(part, Table) and (count := len(part.rows) - part.has_total) > part.most:
+            which = f"the first {SUMMARY_ROWS} of {count:,} rows"
+            if part.weights:
+                which = f"the {SUMMARY_ROWS} of {count:,} rows with {part.weighed_by}"
+            total = ", and the total of all" * part.has_total
+            parts += [part.summary(), Note(f"These are {which}{total}. {rest} has every row.")]
+        else:
+            parts.append(part)
+    return section._replace(parts=parts)
 
 
 def text_of(cell: Cell) -> str:
@@ -88,7 +166,20 @@ def amount(value: float | Decimal | None, digits: int = 7, blank: str = "") -> C
 
 
 def share(value: float | None, blank: str = "") -> Cell:
-    return blank if value is None else Number(f"{formats.amount_text(100 * value, 3)} %", value)
+    return blank if value is None else Number(formats.share_text(value), value)
+
+
+def downtime(project: Project, value: Chance) -> Cell:
+    """In a year."""
+    year = HOURS_IN["y"] / HOURS_IN[project.time_unit]
+    return Number(formats.downtime_text(value), year * value.complement, project.time_unit)
+
+
+def shortfall(project: Project, value: Chance) -> Cell:
+    """What stands under `wording.shortfall_name`."""
+    if project.measure == "availability":
+        return downtime(project, value)
+    return Number(formats.complement_text(value.complement, 4), value.complement)
 
 
 def chance(value: Chance, digits: int = 4) -> Cell:

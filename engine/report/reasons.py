@@ -1,8 +1,9 @@
 """Why this design, as sections."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
+from itertools import accumulate
 
 from ninefold.engine.analysis.runners_up import RunnersUp, runners_up
 from ninefold.engine.analysis.sensitivity import Swing, tornado
@@ -18,12 +19,16 @@ from ninefold.engine.core import formats
 from ninefold.engine.editing.items import changed
 from ninefold.engine.models.choices import with_design
 from ninefold.engine.project.data import Project, Resource
+from ninefold.engine.project.design import is_allowed, target_loss
 from ninefold.engine.project.figures import Figures, goal_figure
 from ninefold.engine.report import wording
+from ninefold.engine.report.baseline import gain_text, price_text
+from ninefold.engine.report.budget import budget_resource, changes_text
 from ninefold.engine.report.charts import Chart, Series, objective_axis
-from ninefold.engine.report.parts import Cell, Part, Section, Table, amount, chance, titled
+from ninefold.engine.report.parts import Cell, Note, Part, Section, Table, amount, chance, titled
+from ninefold.engine.report.subject import Subject, Topic
 
-_MOST_CURVES, _MOST_CHANGES = 6, 4
+_MOST_CURVES = 6
 
 
 @dataclass(frozen=True)
@@ -53,8 +58,28 @@ def reason_sections(study: Study, reasons: Reasons) -> list[Section]:
     ]
 
 
+def _sections(subject: Subject) -> Iterator[Section]:
+    if subject.is_abridged:
+        left_out = (
+            "The limits that bind, the next-best designs and the sensitivity to the inputs take "
+            "many more solves of so large a plant. The spreadsheet and the window have them."
+        )
+        yield Section("Further studies", [left_out])
+        return
+    sections = reason_sections(
+        subject.study, find_reasons(subject.study, subject.factor, subject.on_progress)
+    )
+    # The budget has a finer curve of its own, unless the goal is to spend the least.
+    drawn = budget_resource(subject.project) if subject.project.goal.maximize else None
+    yield from (each for each in sections if not drawn or each.title != _curve_title(drawn))
+
+
+def _curve_title(resource: Resource) -> str:
+    return f"Against the limit on {resource.name}"
+
+
 def _goal_title(project: Project) -> str:
-    return project.goal.minimize or project.measure.title()
+    return project.goal.minimize or wording.goal_name(project)
 
 
 def _goal_cell(project: Project, outcome: Outcome) -> Cell:
@@ -66,15 +91,9 @@ def _goal_cell(project: Project, outcome: Outcome) -> Cell:
 def _change(project: Project, before: Figures | None, after: Figures | None) -> str:
     if before is None or after is None:
         return ""
-    old, new = goal_figure(project, before), goal_figure(project, after)
-    if abs(new - old) <= 1e-9 * old:
-        return "nothing"
-    what = project.goal.minimize or ("downtime" if project.measure == "availability" else "risk")
-    if old == 0 or new > 3 * old:
-        return f"{formats.amount_text(new / old, 3)} × the {what}" if old else f"some {what}"
-    size = abs(new / old - 1) * 100
-    digits = "over 99.9" if 99.9 < size < 100 else formats.amount_text(size, 3)
-    return f"{digits} % {'less' if new < old else 'more'} {what}"
+    if (name := project.goal.minimize) is None:
+        return gain_text(project, before.goal, after.goal)
+    return price_text(project, {name: before.use[name]}, after.use) or f"the same {name}"
 
 
 def _proof(outcome: Outcome) -> str:
@@ -103,7 +122,7 @@ def _limits(study: Study, limits: list[LimitStudy]) -> Section:
         "Limit",
         "Binds",
         f"{_goal_title(project)} with 10 % more",
-        "That buys",
+        "That gives",
         "Status",
     )
     about = "Each is solved again with the others unchanged. "
@@ -124,30 +143,32 @@ def _take(resource: Resource, limit: float, outcome: Outcome, project: Project) 
 
 
 def _curve(project: Project, limit: LimitStudy) -> Section:
-    resource, title = limit.resource, f"Against the limit on {limit.resource.name}"
+    resource, title = limit.resource, _curve_title(limit.resource)
     found = {
         at: (outcome, outcome.figures) for at, outcome in limit.curve.items() if outcome.figures
     }
     if not found:
         return Section(title, ["No design was found with up to twice the limit."])
     x, y = list(found), [goal_figure(project, figures) for _, figures in found.values()]
-    series = [Series("", x, y, "line"), Series("best design", x, y, "points")]
+    # A design is the best for every limit from its own use up to the one that it was found for.
+    uses = accumulate((figures.use[resource.name] for _, figures in found.values()), max)
+    series = [Series("", [*uses], y, "steps", end=x[-1]), Series("limits tried", x, y, "points")]
     if limit.now.figures:
-        series.append(
-            Series(
-                "now", [resource.limit or 0.0], [goal_figure(project, limit.now.figures)], "ring", 2
-            )
-        )
+        now = [resource.limit or 0.0], [goal_figure(project, limit.now.figures)]
+        series.append(Series("best within today's limit", *now, "ring", 2))
     label, scale = objective_axis(project)
     chart = Chart(
-        title, f"Limit on {titled(resource.name, resource.unit)}", label, series, y_scale=scale
+        "", f"Limit on {titled(resource.name, resource.unit)}", label, series, y_scale=scale
     )
     rows = [
         (amount(at), _goal_cell(project, outcome), _proof(outcome))
         for at, (outcome, _) in found.items()
     ]
     offers = [partial(_take, resource, at, outcome) for at, (outcome, _) in found.items()]
-    return Section(title, [Table(("Limit", _goal_title(project), "Status"), rows), chart], offers)
+    table = Table(("Limit", _goal_title(project), "Status"), rows)
+    return Section(
+        title, [chart, table, Note("More steps may lie between the limits tried.")], offers
+    )
 
 
 def _runners_up(study: Study, found: RunnersUp | str) -> Section:
@@ -163,27 +184,18 @@ def _runners_up(study: Study, found: RunnersUp | str) -> Section:
                 else "None was found in the time allowed."
             ],
         )
-    rows = []
-    for figures in found.designs:
-        changes = [
-            f"{formats.inline(block.name)}: {wording.choice_text(block, choice)}"
-            for block in study.models.blocks
-            if (choice := figures.design[block.name]) != study.design[block.name]
-        ]
-        if len(changes) > _MOST_CHANGES:
-            changes[_MOST_CHANGES:] = [f"and {len(changes) - _MOST_CHANGES} more"]
-        uses = (amount(figures.use[r.name]) for r in project.resources[:4])
-        rows.append(
-            (
-                chance(figures.goal),
-                _change(project, study.figures, figures),
-                *uses,
-                "; ".join(changes),
-            )
+    rows = [
+        (
+            chance(figures.goal),
+            _change(project, study.figures, figures),
+            *(amount(figures.use[r.name]) for r in project.resources[:4]),
+            changes_text(project, study.design, figures.design),
         )
+        for figures in found.designs
+    ]
     headers = (
-        project.measure.title(),
-        "Loses",
+        wording.goal_name(project),
+        "Against this design",
         *(r.name for r in project.resources[:4]),
         "Differs in",
     )
@@ -210,18 +222,39 @@ def _tornado(study: Study, reasons: Reasons) -> Section:
     ]
     names = [swing.input for swing in swings]
     chart = Chart(
-        "One input at a time", study.project.measure.title(), "", series, "nines", categories=names
+        "One input at a time",
+        wording.goal_name(study.project),
+        "",
+        series,
+        "nines",
+        categories=names,
     )
     rows = [(swing.input, chance(swing.higher), chance(swing.lower)) for swing in swings]
-    return Section(title, [Table(("Input", f"× {factor}", f"÷ {factor}"), rows), chart])
+    about = f"{wording.goal_name(study.project)}, with this design and one input off at a time."
+    return Section(title, [about, chart, Table(("Input", f"× {factor}", f"÷ {factor}"), rows)])
+
+
+def _misses(project: Project, figures: Figures) -> bool:
+    return project.goal.target is not None and figures.system.loss > target_loss(
+        project.goal.target
+    )
 
 
 def _robustness(project: Project, reasons: Reasons) -> Section:
     title = "If the failure rates are off"
     if not reasons.robustness:
-        return Section(title, ["This is not tried with a tunable p, which the solver sets itself."])
+        return Section(
+            title,
+            ["This is not tried with a tunable reliability, which is bought, and not estimated."],
+        )
 
     def verdict(each: Robustness) -> str:
+        if not is_allowed(project, each.own):
+            return (
+                "no: it misses the target"
+                if _misses(project, each.own)
+                else "no: it is over a limit"
+            )
         if not each.stays_best:
             return "no"
         return "yes, proven" if each.best.is_proven else "none better found"
@@ -238,9 +271,9 @@ def _robustness(project: Project, reasons: Reasons) -> Section:
     ]
     headers = (
         "Rates times",
-        "This design",
+        f"{wording.goal_name(project)}, this design",
         "Still the best",
-        f"Best {_goal_title(project).lower()}",
+        f"{_goal_title(project)}, best design",
         "Changing gives",
     )
     parts: list[Part] = [Table(headers, rows).without_blanks()]
@@ -248,3 +281,6 @@ def _robustness(project: Project, reasons: Reasons) -> Section:
         title,
         ["Every failure rate is multiplied by the factor, and the project solved again.", *parts],
     )
+
+
+TOPIC = Topic(reasons=_sections)

@@ -1,22 +1,27 @@
 """Pareto fronts as a chart and a table."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from ninefold.engine.core import formats
 from ninefold.engine.optimise.fronts.front import Front, with_complements
-from ninefold.engine.optimise.settings import FRONT_SOLVERS
+from ninefold.engine.optimise.fronts.solve import find_front
+from ninefold.engine.optimise.settings import FRONT_SOLVERS, Settings
 from ninefold.engine.project.data import Project
+from ninefold.engine.project.problems import ProjectError
 from ninefold.engine.report import wording
 from ninefold.engine.report.charts import Chart, Series
+from ninefold.engine.report.messages import plain_words
 from ninefold.engine.report.parts import Cell, Section, Table, amount, chance, titled
+from ninefold.engine.report.subject import Subject, Topic
 
-_MOST_LISTED = 40
+_MOST_LISTED = 30
+_SECONDS_FOR_A_FRONT = 15.0
 
 
 def _labels(project: Project) -> list[str]:
     first, *uses = project.trade_off or ("system",)
     units = {resource.name: resource.unit for resource in project.resources}
-    value = project.measure.title() if first == "system" else "Weakest block"
+    value = wording.value_name(project) + " of the weakest block" * (first != "system")
     return [value, *(titled(name, units.get(name, "")) for name in uses)]
 
 
@@ -62,7 +67,13 @@ def front_table(
             rows[-1].append(texts[pick])
     uses = (titled(resource.name, resource.unit) for resource in project.resources)
     return Table(
-        [_labels(project)[0], "Complement", *uses, "Note", *(front.blocks if with_designs else ())],
+        [
+            _labels(project)[0],
+            wording.complement_name(project),
+            *uses,
+            "Note",
+            *(front.blocks if with_designs else ()),
+        ],
         rows,
     )
 
@@ -75,6 +86,19 @@ def front_summary(front: Front) -> str:
     )
 
 
+def _sections(subject: Subject) -> Iterator[Section]:
+    project = subject.project
+    if not project.trade_off:
+        return
+    try:
+        settings = Settings(time_limit=_SECONDS_FOR_A_FRONT)
+        front = subject.front or find_front(project, settings, subject.study.control.child())
+    except ProjectError as error:
+        yield Section("Trade-off", [f"There is no front: {plain_words(error)}."])
+    else:
+        yield front_section(project, front, in_full=not subject.is_for_pages)
+
+
 def front_section(project: Project, front: Front, *, in_full: bool) -> Section:
     """On a page, a long front is sampled."""
     if not len(front):
@@ -83,6 +107,9 @@ def front_section(project: Project, front: Front, *, in_full: bool) -> Section:
     if not in_full and len(points) > _MOST_LISTED:
         step = -(-len(points) // _MOST_LISTED)
         points = sorted({*points[::step], front.knee()})
-        summary += f" The table has one point in {step}; the xlsx and CSV reports have them all."
+        summary += f" The table has one point in {step}; the spreadsheet has them all."
     table = front_table(project, front, points, with_designs=in_full)
     return Section("Trade-off", [summary, front_chart(project, [("", front)]), table])
+
+
+TOPIC = Topic(reasons=_sections)

@@ -9,7 +9,17 @@ from ninefold.engine.optimise.settings import ALL_SOLVERS
 from ninefold.engine.project.data import Project
 from ninefold.engine.report import wording
 from ninefold.engine.report.charts import Chart, Series, objective_axis
-from ninefold.engine.report.parts import Cell, Part, Section, Table, amount, chance, share, titled
+from ninefold.engine.report.parts import (
+    Cell,
+    Note,
+    Part,
+    Section,
+    Table,
+    amount,
+    chance,
+    share,
+    titled,
+)
 from ninefold.engine.simulation.estimate import Estimate
 
 if TYPE_CHECKING:
@@ -58,7 +68,9 @@ def simulation_section(project: Project, exact: Chance, course: Sequence[Estimat
             Series("simulated, with 95 %", x, middle, "line"),
             Series("exact", [x[0], x[-1]], [exact.complement] * 2, "dashed", 1),
         ]
-        parts.append(Chart("Simulation", length, project.measure.title(), series, "log", "nines"))
+        parts.append(
+            Chart("Simulation", length, wording.goal_name(project), series, "log", "nines")
+        )
     return Section("Simulation", parts)
 
 
@@ -106,18 +118,19 @@ def comparison_sections(project: Project, comparison: "Comparison") -> list[Sect
     headers = (
         "Solver",
         "Runs",
-        "Found",
+        "With a design",
         "Best",
         "Mean",
         "Worst",
-        "Deviation",
-        "Hit optimum",
-        "Time (s)",
+        "Standard deviation",
+        "With the optimum",
+        "Mean time (s)",
     )
     label, scale = objective_axis(project)
+    about = Note(f"The figure of each run that found a design: {label}.")
     chart = Chart("Best so far: median, 10 to 90 %", "Time (ms)", label, series, "log", scale)
     return [
-        Section("Standings", [*_remarks(comparison), Table(headers, rows)]),
+        Section("Standings", [*_remarks(comparison), Table(headers, rows), about]),
         Section("Convergence", [chart]),
         _tests(comparison, "the goal's figure"),
     ]
@@ -144,8 +157,8 @@ def _front_sections(comparison: "Comparison") -> list[Section]:
         "DM",
         "MID",
         "Hypervolume",
-        "True points",
-        "Time (s)",
+        "Share of the true front",
+        "Mean time (s)",
     )
     about = (
         "Means over the runs. Higher is better for QM (share of the best points), DM (spread) and "
@@ -165,13 +178,14 @@ def tuning_section(tuning: "Tuning") -> Section:
             "these settings. On fresh seeds they "
             f"{outcome} the defaults (rank test, p = {tuning.test.rank_test or 0:.2g})."
         )
+    labels = {p.key: f"{p.label} ({p.key})" for p in ALL_SOLVERS[tuning.solver].parameters}
     rows = [
-        (key, amount(tuning.defaults[key]), amount(value))
+        (labels[key], amount(tuning.defaults[key]), amount(value))
         for key, value in tuning.parameters.items()
     ]
     rows.append(
         (
-            "mean shortfall from the best run",
+            "Mean shortfall from the best run",
             share(tuning.default_shortfall),
             share(tuning.shortfall),
         )

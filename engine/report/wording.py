@@ -4,11 +4,13 @@ from ninefold.engine.core.chance import Chance
 from ninefold.engine.core.formats import (
     amount_text,
     complement_text,
+    counted,
     downtime_text,
     gap_text,
     inline,
     nines,
     p_text,
+    quoted,
     value_text,
 )
 from ninefold.engine.project.data import Block, Choice, Design, Project, Status
@@ -18,14 +20,16 @@ _TOO_GOOD = 1e-9
 
 
 def units_text(choice: Choice) -> str:
+    if choice.copies is not None:
+        return counted(choice.copies, "copy", "copies")
     units = " + ".join(f"{count} × {inline(name)}" for name, count in choice.units.items())
     return units if choice.p is None else f"{units} at p = {p_text(choice.p)}"
 
 
 def strategy_text(block: Block, choice: Choice) -> str:
-    if choice.n == block.k:
+    if choice.n == (choice.k or block.k):
         return "no redundancy"
-    if choice.active == choice.n:
+    if choice.active in (None, choice.n):
         return "active"
     if choice.active == block.k:
         return "warm standby" if block.dormant else "cold standby"
@@ -34,9 +38,11 @@ def strategy_text(block: Block, choice: Choice) -> str:
 
 def choice_text(block: Block, choice: Choice) -> str:
     parts = [units_text(choice)]
-    if choice.active != choice.n:
+    if choice.active not in (None, choice.n):
         parts.append(strategy_text(block, choice))
-    return ", ".join([*parts, f"r = {choice.crews}"] if choice.crews else parts)
+    if choice.crews:
+        parts.append(counted(choice.crews, "crew"))
+    return ", ".join(parts)
 
 
 def value_name(project: Project) -> str:
@@ -49,12 +55,41 @@ def complement_name(project: Project) -> str:
     return names[project.measure]
 
 
+def shortfall_name(project: Project) -> str:
+    """The same for a column or a headline, where time says more than a share of it."""
+    return "Downtime a year" if project.measure == "availability" else complement_name(project)
+
+
+def loss_name(project: Project) -> str:
+    """What a better design has less of, within a sentence."""
+    names = {"availability": "downtime", "reliability": "chance of failure", "pfd": "PFDavg"}
+    return names[project.measure]
+
+
+def share_name(project: Project) -> str:
+    """What a block's criticality importance is the share of."""
+    return (
+        "Share of failed missions"
+        if project.measure == "reliability"
+        else f"Share of {loss_name(project)}"
+    )
+
+
+def of_goal(project: Project, name: str) -> str:
+    """The name of a figure of `Figures.goal`, which is not always the system's."""
+    return f"{name} of the weakest block" if project.goal.maximize == "weakest_block" else name
+
+
+def goal_name(project: Project) -> str:
+    return of_goal(project, value_name(project))
+
+
 def measure_text(project: Project) -> str:
     """What the goal's value is the value of."""
-    name = project.measure.title()
+    name = value_name(project)
     if project.measure == "reliability" and project.mission_time is not None:
         name += f" over {amount_text(project.mission_time)} {project.time_unit}"
-    return f"{name} of the weakest block" if project.goal.maximize == "weakest_block" else name
+    return of_goal(project, name)
 
 
 def headline_text(project: Project, chance: Chance) -> str:
@@ -93,7 +128,7 @@ def caveats(project: Project, figures: Figures) -> list[str]:
         and not block.common_cause
     ]
     if names:
-        which = f"“{names[0]}” has" if len(names) == 1 else f"{len(names)} blocks have"
+        which = f"{quoted(names[0])} has" if len(names) == 1 else f"{len(names)} blocks have"
         found.append(f"{which} nine nines or more, but no common cause: a small β would undo that.")
     return [caveat for caveat in found if caveat]
 

@@ -8,25 +8,29 @@ from jinja2 import Environment, FileSystemLoader
 from markupsafe import Markup
 
 from ninefold.engine.core.folders import ASSETS
+from ninefold.engine.core.formats import well_formed
 from ninefold.engine.report.charts import Chart
 from ninefold.engine.report.parts import Diagram, Part, Report, text_of
 from ninefold.gui.report.pictures import DiagramPicture, for_a_page
-from ninefold.gui.results.pictures import as_svg
+from ninefold.gui.results.pictures import Picture, as_svg
 from ninefold.gui.results.plot import ChartPicture
+
+_CHART_WIDTH, _PANEL_SIZE = 800.0, (440.0, 220.0)
+# The diagram is laid out for a first page that has about this much room for it.
+_DIAGRAM_HEIGHT = 400.0
 
 
 def as_html(report: Report, on_progress: Callable[[float], None]) -> bytes:
-    numbers = count(1)
-    total = sum(
-        isinstance(p, Chart | Diagram) for section in report.sections for p in section.parts
-    )
+    page, numbers = report.first_page, count(1)
+    sections = [page.overview, *page.panels, *(s for c in report.chapters for s in c.sections)]
+    total = sum(isinstance(p, Chart | Diagram) for section in sections for p in section.parts)
 
-    def drawing(part: Chart | Diagram) -> Markup:
-        picture = (
-            ChartPicture(part)
-            if isinstance(part, Chart)
-            else DiagramPicture(for_a_page(part.project), part.figures)
-        )
+    def drawing(part: Chart | Diagram, is_in_panel: bool) -> Markup:
+        picture: Picture
+        if isinstance(part, Diagram):
+            picture = DiagramPicture(for_a_page(part.project, _DIAGRAM_HEIGHT), part.figures)
+        else:
+            picture = ChartPicture(part, *_PANEL_SIZE if is_in_panel else (_CHART_WIDTH,))
         svg, number = as_svg(picture).decode(), next(numbers)
         on_progress(number / total)
         # Each drawing numbers its own ids from 1, and its size is to follow the page's.
@@ -42,5 +46,7 @@ def as_html(report: Report, on_progress: Callable[[float], None]) -> bytes:
     templates = Environment(
         loader=FileSystemLoader(ASSETS / "templates"), autoescape=True, trim_blocks=True
     )
-    page = templates.get_template("report.html")
-    return page.render(report=report, drawing=drawing, kind=kind, text_of=text_of).encode()
+    template = templates.get_template("report.html")
+    return well_formed(
+        template.render(report=report, drawing=drawing, kind=kind, text_of=text_of)
+    ).encode()

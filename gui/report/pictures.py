@@ -1,17 +1,29 @@
 """The diagram as a picture."""
 
+from math import inf, sqrt
+
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
-from ninefold.engine.editing.layout import BLOCK_WIDTH, placed, places_of, tidied
+from ninefold.engine.editing.layout import (
+    BLOCK_HEIGHT,
+    BLOCK_WIDTH,
+    COLUMN,
+    ROW,
+    placed,
+    places_of,
+    tidied,
+)
 from ninefold.engine.project.data import Project
 from ninefold.engine.project.figures import Figures
 from ninefold.gui.diagram.looks import looks_of
 from ninefold.gui.diagram.scene import DiagramScene
+from ninefold.gui.report.boxes import PAGE_WIDTH
 from ninefold.gui.results.pictures import export_picture as export_picture
 from ninefold.gui.theme import LIGHT
 
-PAGE_WIDTH, LEAST_SCALE = 680.0, 0.66
+# Drawn any smaller, a block's text is hard to read on paper.
+LEAST_SCALE = 0.66
 
 
 class DiagramPicture:
@@ -27,16 +39,18 @@ class DiagramPicture:
         self.scene.render(painter, area, self.part)
 
 
-def for_a_page(project: Project) -> Project:
-    """As the user laid it out if that can be read across a page, and else in shorter rows."""
+def for_a_page(project: Project, height: float = inf) -> Project:
+    """As the user laid it out if that can be read in so much of a page, or else as fits best."""
 
-    def width(project: Project) -> float:
-        xs = [at[0] for at in places_of(project).values() if at]
-        return max(xs) - min(xs) + BLOCK_WIDTH * 0.65
+    def scale(project: Project) -> float:
+        xs, ys = zip(*(at for at in places_of(project).values() if at), strict=True)
+        wide, high = max(xs) - min(xs) + BLOCK_WIDTH * 0.65, max(ys) - min(ys) + BLOCK_HEIGHT
+        return min(PAGE_WIDTH / wide, max(height, 1.0) / high)
 
     project = placed(project)
-    return (
-        project
-        if width(project) <= PAGE_WIDTH / LEAST_SCALE
-        else min(project, tidied(project, 4), key=width)
-    )
+    if scale(project) >= LEAST_SCALE:
+        return project
+    # Rows of this length give a series of blocks the shape of the room.
+    row = round(sqrt(len(project.blocks) * ROW / COLUMN * PAGE_WIDTH / max(height, 1.0)))
+    lengths = sorted({max(row + more, 4) for more in (0, 1, 2)})
+    return max([project, *(tidied(project, length) for length in lengths)], key=scale)

@@ -38,7 +38,7 @@ class Axis(pg.AxisItem):
         self.enableAutoSIPrefix(False)
 
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
-        count = max(int(size / (32 if self.orientation == "left" else 85)), 3)
+        count = max(int(size / (32 if self.orientation == "left" else 80)), 4)
         if not (sign := _SIGNS[self.kind]):
             return [(1.0, _round_steps(low, high, count))]
         low, high = sorted(min(max(sign * end, -305.0), 305.0) for end in (low, high))

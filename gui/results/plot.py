@@ -10,14 +10,18 @@ from PySide6.QtGui import QColor, QContextMenuEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import QMenu
 
 from ninefold.engine.core.arrays import Floats
-from ninefold.engine.core.formats import amount_text
-from ninefold.engine.report.charts import Chart, Series
+from ninefold.engine.core.formats import amount_text, shortened
+from ninefold.engine.report.charts import Chart, Scale, Series, Zone
 from ninefold.gui.results.axes import Axis, placed_on
 from ninefold.gui.results.pictures import export_picture
 from ninefold.gui.theme import LIGHT, Colours, colours, tint
 
+_Span = tuple[float, float]
 _REACH = 12
 _SHADES = 24
+_LONGEST_NAME = 30
+# The share of the axis that is kept free for the texts at the ends of the bars.
+_ROOM_FOR_TEXTS = 0.22
 
 
 class Plot(pg.PlotWidget):
@@ -45,7 +49,7 @@ class Plot(pg.PlotWidget):
         self.clear()
         self._points = {}
         self.setBackground(own.paper)
-        self.setAccessibleName(chart.title)
+        self.setAccessibleName(chart.title or chart.y_label or chart.x_label)
         for axis, label, scale in zip(
             self._axes.values(),
             (chart.y_label, chart.x_label),
@@ -57,7 +61,9 @@ class Plot(pg.PlotWidget):
             axis.setTextPen(own.faint)
             axis.setLabel(escape(label) or None, color=own.faint)
             axis.setVisible(bool(chart.series))
-        rows = [(-index, _shortened(name)) for index, name in enumerate(chart.categories)]
+        rows = [
+            (-index, shortened(name, _LONGEST_NAME)) for index, name in enumerate(chart.categories)
+        ]
         self._axes["left"].setTicks([rows] if rows else None)
         self.showGrid(bool(chart.series), bool(chart.series) and not rows, 0.45)
         self.setTitle(self._caption(own), justify="left", color=own.ink)
@@ -66,12 +72,40 @@ class Plot(pg.PlotWidget):
         drawn = [self._draw(index, series, own) for index, series in enumerate(chart.series)]
         if drawn:
             xs, ys = (_span(np.concatenate(part)) for part in zip(*drawn, strict=True))
+            if any(series.texts for series in chart.series):
+                xs = xs[0], xs[1] + _ROOM_FOR_TEXTS * (xs[1] - xs[0])
             self.setRange(xRange=xs, yRange=ys, padding=0.05)
+            for zone in chart.zones:
+                self._shade(zone, xs, ys, own)
+
+    def _shade(self, zone: Zone, xs: _Span, ys: _Span, own: Colours) -> None:
+        """The data set the range, so only the part of a zone that they reach is seen."""
+        is_upright = zone.axis == "x"
+        scale, (least, most) = (self.chart.x_scale, xs) if is_upright else (self.chart.y_scale, ys)
+        margin = 0.05 * (most - least)
+        ends = placed_on(scale, np.clip([zone.low, zone.high], _least_on(scale), 1e300).tolist())
+        low, high = max(ends.min(), least - margin), min(ends.max(), most + margin)
+        if low > high:
+            return
+        colour = own.series(zone.colour)
+        if zone.low == zone.high:
+            pen = pg.mkPen(colour, style=Qt.PenStyle.DashLine)
+            item = pg.InfiniteLine(low, 90 if is_upright else 0, pen)
+        else:
+            side = "vertical" if is_upright else "horizontal"
+            item = pg.LinearRegionItem(
+                (low, high), side, tint(colour, 30), pg.mkPen(None), movable=False
+            )
+        label = pg.TextItem(zone.label, colour, anchor=(0, 0) if is_upright else (1, 0))
+        label.setPos(*(low, ys[1]) if is_upright else (xs[1], high))
+        for each in (item, label):
+            each.setZValue(-1)
+            self.addItem(each, ignoreBounds=True)
 
     def _caption(self, own: Colours) -> str:
         """The title, then the legend, which would hide data if it lay on the plot."""
         marks = {"points": "●", "ring": "○", "bars": "■", "dashed": "╍", "dashed steps": "╍"}
-        parts = [f"<b>{escape(self.chart.title)}</b>"]
+        parts = [f"<b>{escape(self.chart.title)}</b>"] * bool(self.chart.title)
         for series in self.chart.series:
             mark = marks.get(series.style, "━")
             if len(series.shades):
@@ -80,7 +114,8 @@ class Plot(pg.PlotWidget):
                 parts.append(f"{escape(self.chart.shade_label)} {low} {ramp} {high}")
             elif series.label:
                 colour = own.series(series.colour).name()
-                parts.append(f'<font color="{colour}">{mark}</font> {escape(series.label)}')
+                label = escape(shortened(series.label, _LONGEST_NAME + 6))
+                parts.append(f'<font color="{colour}">{mark}</font> {label}')
         words = " &nbsp; ".join(parts)
         return f'<span style="font-size: {self.font().pointSizeF():.0f}pt">{words}</span>'
 
@@ -88,15 +123,7 @@ class Plot(pg.PlotWidget):
         """Returns the places that must be in sight."""
         colour, chart = own.series(series.colour), self.chart
         if series.style == "bars":
-            heights, ends = -np.asarray(series.x, np.float64), placed_on(chart.x_scale, series.y)
-            starts = placed_on(chart.x_scale, series.base or [0.0] * len(ends))
-            known = np.isfinite(starts + ends)
-            spans = {"x0": starts[known], "x1": ends[known], "y": heights[known]}
-            if known.any():
-                self.addItem(
-                    pg.BarGraphItem(**spans, height=0.62, brush=colour, pen=pg.mkPen(None))
-                )
-            return np.append(starts, ends), np.append(heights + 0.4, heights - 0.4)
+            return self._draw_bars(series, own)
         x, y = placed_on(chart.x_scale, series.x), placed_on(chart.y_scale, series.y)
         known = np.isfinite(x + y)
         if series.style == "band":
@@ -121,12 +148,32 @@ class Plot(pg.PlotWidget):
         if "steps" in series.style and len(x):
             if len(x) < 40 and series.style == "steps":
                 self.addItem(pg.ScatterPlotItem(x, y, size=5, brush=colour, pen=pg.mkPen(None)))
-            x, y = x.repeat(2)[1:], y.repeat(2)[:-1]
+            end = placed_on(chart.x_scale, [series.end]) if series.end else x[-1:]
+            x, y = np.append(x.repeat(2)[1:], end), y.repeat(2)
         dashes = Qt.PenStyle.DashLine if "dashed" in series.style else Qt.PenStyle.SolidLine
         self.addItem(
             pg.PlotCurveItem(x, y, pen=pg.mkPen(colour, width=2, style=dashes), antialias=True)
         )
         return x, y
+
+    def _draw_bars(self, series: Series, own: Colours) -> tuple[Floats, Floats]:
+        scale = self.chart.x_scale
+        heights, ends = -np.asarray(series.x, np.float64), placed_on(scale, series.y)
+        starts = placed_on(scale, series.base or [0.0] * len(ends))
+        if not series.base and scale != "linear":  # There is no 0: begin at a power of ten.
+            every = placed_on(scale, [y for each in self.chart.series for y in each.y])
+            starts[:] = np.ceil(_span(every)[0]) - 1
+        known = np.isfinite(starts + ends)
+        if known.any():
+            spans = {"x0": starts[known], "x1": ends[known], "y": heights[known]}
+            look = {"brush": own.series(series.colour), "pen": pg.mkPen(None)}
+            self.addItem(pg.BarGraphItem(**spans, height=series.thickness, **look))
+        for words, end, height in zip(series.texts, ends, heights, strict=False):
+            if np.isfinite(end):
+                self.addItem(label := pg.TextItem(words, own.ink, anchor=(0, 0.5)))
+                label.setPos(end, height)
+        reach = series.thickness / 2 + 0.05
+        return np.append(starts, ends), np.append(heights + reach, heights - reach)
 
     def position_of(self, series: int, point: int) -> QPointF:
         x, y = self._points[series]
@@ -176,11 +223,11 @@ def _ramp() -> list[QColor]:
     return [pg.colormap.get("viridis").map(x, "qcolor") for x in np.linspace(0.08, 0.92, _SHADES)]
 
 
-def _shortened(name: str) -> str:
-    return name if len(name) <= 34 else f"{name[:16]}…{name[-17:]}"
+def _least_on(scale: Scale) -> float:
+    return -1e300 if scale == "linear" else 1e-300
 
 
-def _span(places: Floats) -> tuple[float, float]:
+def _span(places: Floats) -> _Span:
     places = places[np.isfinite(places)]
     low, high = (float(places.min()), float(places.max())) if len(places) else (0.0, 1.0)
     margin = max(abs(high), 1.0) * 0.05 if high - low <= 1e-9 * abs(high) else 0.0
@@ -190,10 +237,11 @@ def _span(places: Floats) -> tuple[float, float]:
 class ChartPicture:
     """A chart on white, for a file or a page."""
 
-    def __init__(self, chart: Chart, width: float = 680) -> None:
+    def __init__(self, chart: Chart, width: float = 680, height: float = 0) -> None:
         self._chart = chart
         self.width = width
-        self.height = 80.0 + 19 * len(chart.categories) if chart.categories else 260.0
+        row = 19 * max(len(chart.series), 1) if any(s.texts for s in chart.series) else 19
+        self.height = height or (85.0 + row * len(chart.categories) if chart.categories else 260.0)
 
     def draw(self, painter: QPainter, area: QRectF) -> None:
         plot = Plot(LIGHT)

@@ -73,7 +73,7 @@ def test_fronts_are_overlaid_and_a_click_puts_a_design_on_the_diagram(user, tmp_
     assert len(tab.fronts) == 2
     user.choose_file(tmp_path / "front.svg")
     tab.plot.export()
-    assert "Weakest block" in (tmp_path / "front.svg").read_text()
+    assert "of the weakest block" in (tmp_path / "front.svg").read_text()
 
 
 def test_compare_and_tune(user):
