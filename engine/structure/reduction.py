@@ -36,8 +36,8 @@ class Graph:
         return [node for node in range(2, len(self.signals)) if self.inputs[node]]
 
 
-def reduced_graph(diagram: Diagram) -> Graph:
-    """The graph of a checked diagram, with all that is in series or parallel turned into gates."""
+def graph_of(diagram: Diagram) -> Graph:
+    """Of a checked diagram: its ends, its blocks and then its junctions."""
     physical = {block.name: FIRST_BLOCK + i for i, block in enumerate(diagram.physical_blocks)}
     originals = diagram.originals()
     names = [IN, OUT, *(node.name for node in diagram.nodes)]
@@ -53,8 +53,12 @@ def reduced_graph(diagram: Diagram) -> Graph:
     number = {name: node for node, name in enumerate(names)}
     for source, target in diagram.links:
         graph.link(number[source], number[target])
-    _Reducer(graph).run()
     return graph
+
+
+def reduce_series_and_parallel(graph: Graph) -> None:
+    """Turn all that is in series or parallel into gates."""
+    _Reducer(graph).run()
 
 
 class _Reducer:
