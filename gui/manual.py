@@ -11,6 +11,7 @@ _PAGES = (
     "window",
     "models",
     "importing",
+    "fault-trees",
     "analysis",
     "solvers",
     "file-format",

@@ -95,6 +95,7 @@ class Menus(QObject):
         self._add("Save &as…", files.save_as, "Ctrl+Shift+S")
         self._menu.addSeparator()
         self._add("&Import table…", window.import_table, "Ctrl+I")
+        self._add("Import &fault tree…", window.fault_trees.import_file)
         self._add(
             "Export re&port…",
             window.export_report,
@@ -103,6 +104,7 @@ class Menus(QObject):
             "report",
         )
         self._add("Export &diagram…", self._export_diagram)
+        self._add("Export fault &tree…", window.fault_trees.export)
         self._menu.addSeparator()
         self._add("&Quit", window.close, "Ctrl+Q")
 

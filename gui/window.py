@@ -19,6 +19,7 @@ from ninefold.gui.compiling import COMPILER
 from ninefold.gui.diagram.commands import DiagramCommands
 from ninefold.gui.diagram.view import Canvas
 from ninefold.gui.document import Document
+from ninefold.gui.fault_trees import FaultTrees
 from ninefold.gui.files import Files
 from ninefold.gui.importing import TABLE_SUFFIXES, import_table
 from ninefold.gui.inspector.about import AboutPanel
@@ -71,6 +72,7 @@ class Window(QMainWindow):
         self.tabs, self.panels = QTabWidget(documentMode=True), QTabWidget(documentMode=True)
         self._arrange()
         self._add_status()
+        self.fault_trees = FaultTrees(self, document, self.files)
         self.menus = Menus(self)
         self.setWindowIcon(icon("ninefold"))
         self.problems.chosen.connect(self.go_to)
@@ -80,6 +82,7 @@ class Window(QMainWindow):
         self.solver.edited.connect(answer.use_settings)
         answer.changed.connect(lambda: self.solver.display(answer.settings))
         self.report.written.connect(self.refusal.say)
+        self.fault_trees.said.connect(self.refusal.say)
         self.tabs.currentChanged.connect(self._make_room)
         # After the headline and the diagram have been painted, and once for a burst of news.
         replot = QTimer(self, singleShot=True, interval=_PLOT_MS)
@@ -173,6 +176,9 @@ class Window(QMainWindow):
         import_table(self, self.document, self.files, path)
 
     def open_any(self, path: Path) -> None:
+        if self.fault_trees.takes(path):
+            self.fault_trees.import_file(path)
+            return
         (self.import_table if path.suffix.lower() in TABLE_SUFFIXES else self.files.open)(path)
 
     def start(self, path: Path | None) -> None:

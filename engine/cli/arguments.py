@@ -24,7 +24,8 @@ _COMMANDS = {
     "front": "the Pareto front of the project's trade_off",
     "compare": "solvers side by side, over many seeds",
     "tune": "tune a metaheuristic's parameters for a project",
-    "import": "a CSV, TSV or xlsx parts table to a series project",
+    "import": "a CSV, TSV or xlsx parts table, or an Open-PSA fault tree, to a project",
+    "export": "the stored design as an Open-PSA fault tree",
     "report": "a PDF, HTML, xlsx or CSV report; or the diagram as SVG or PNG",
 }
 _EPILOG = """examples:
@@ -65,8 +66,8 @@ def parser() -> argparse.ArgumentParser:
         own.add_argument(
             "files",
             nargs="+" if name in ("solve", "evaluate") else 1,
-            metavar="TABLE" if name == "import" else "FILE",
-            help="a parts table" if name == "import" else "a project (.rbd)",
+            metavar="FILE",
+            help="a parts table or fault tree" if name == "import" else "a project (.rbd)",
         )
         own.add_argument("--json", action="store_true", help="print one line of JSON a file")
         own.set_defaults(limit=[], output=None)
@@ -115,6 +116,7 @@ def _add_outputs(commands: dict[str, argparse.ArgumentParser]) -> None:
 
     add("solve", (), "save the project with its design")
     add("import", (), "the project to write", required=True)
+    add("export", ("xml",), "the fault tree to write", required=True)
     add("front", ("csv", "xlsx"), "write the points and their designs")
     add("compare", ("csv", "xlsx"), "write the tables")
     add("report", REPORT_SUFFIXES, "the file to write", required=True)

@@ -19,6 +19,7 @@ _MODULES = {
     "compare": "comparing",
     "tune": "comparing",
     "import": "importing",
+    "export": "fault_trees",
 }
 
 

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
+from ninefold.engine.cli.fault_trees import is_tree_import, run_tree_import
 from ninefold.engine.cli.job import DONE, Job
 from ninefold.engine.exchange.tables.build import build_project
 from ninefold.engine.exchange.tables.columns import guess_columns
@@ -16,6 +17,8 @@ from ninefold.engine.report.parts import Section, Table
 
 
 def run_import(job: Job) -> int:
+    if is_tree_import(job):
+        return run_tree_import(job)
     options, source = job.options, Path(job.file)
     sheet = read_sheet(source, options.encoding, options.sheet)
     if options.output.exists() and options.output.samefile(source):

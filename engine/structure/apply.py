@@ -20,13 +20,13 @@ _NEXT = 3
 _FIRST, _SECOND, _LEVEL, _HIGH = range(4)
 UNFINISHED = -1
 _FIRST_ROOM = 1 << 12
-_SCRAMBLE = np.uint64(0x9E3779B97F4A7C15)
+_SCRAMBLE, _STRIDE = np.uint64(0x9E3779B97F4A7C15), 40_503
 
 
 @kernel
 def _cell(first: int, second: int, third: int, cells: int) -> int:
-    mixed = (np.uint64(first) << np.uint64(32) | np.uint64(second)) * _SCRAMBLE
-    return (np.int64(mixed >> np.uint64(36)) + third * 40503) & (cells - 1)
+    mixed = np.multiply(np.uint64(first) << np.uint64(32) | np.uint64(second), _SCRAMBLE)
+    return (np.int64(mixed >> np.uint64(36)) + np.int64(third) * _STRIDE) & (cells - 1)
 
 
 @kernel

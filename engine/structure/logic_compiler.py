@@ -17,7 +17,7 @@ MOST_NODES = 1 << 24
 MOST_WORK = 100_000_000
 _MOST_STEPS = 2_000_000
 # The order as drawn gets about a millisecond. Then each round has some moves of the search for
-# each variable, and a share of the work: a search takes about as long as the building that it saves.
+# each variable, and a share of the work: a search should not outlast the building that it saves.
 _WORK_AS_DRAWN = 6_000
 _ROUNDS = ((10, 0.02), (300, 1.0))
 # Moves times inputs: a few seconds.

@@ -102,5 +102,6 @@ def test_a_pinned_block_keeps_its_choice_and_the_rest_adapt():
 
 def test_a_mesh_too_large_is_refused_with_its_limit(monkeypatch):
     monkeypatch.setattr("ninefold.engine.structure.compiler.MOST_STATES", 1_000)
+    monkeypatch.setattr("ninefold.engine.structure.logic_compiler.MOST_WORK", 1_000)
     with pytest.raises(ProjectError, match="limit of"):
         evaluate(generated.grid(10))

@@ -1,8 +1,6 @@
 """What a model defines, and which definition each name refers to."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from functools import cached_property
 
 from ninefold.engine.exchange.open_psa.elements import Element
 from ninefold.engine.project.problems import ProjectError, no_such, refusal
@@ -37,25 +35,19 @@ _REFUSED = {
 }
 
 
-@dataclass(eq=False)
 class Definition:
     """`scope` is the path of the fault tree and components round it, each followed by a dot."""
 
-    kind: str
-    name: str
-    scope: str
-    element: Element
+    def __init__(self, kind: str, name: str, scope: str, element: Element) -> None:
+        self.kind, self.name, self.scope, self.element = kind, name, scope, element
+        self.references = _references(element)
+        content = element.content
+        if len(content) > 1:
+            raise self.fault(f"has {len(content)} formulas or values, and can have only one")
+        self.body = content[0] if content else None  # Its formula or expression.
 
     def fault(self, cause: str) -> ProjectError:
         return refusal(self.kind, self.name, f"line {self.element.line}", cause)
-
-    @cached_property
-    def body(self) -> Element | None:
-        """Its formula or expression."""
-        content = self.element.content
-        if len(content) > 1:
-            raise self.fault(f"has {len(content)} formulas or values, and can have only one")
-        return content[0] if content else None
 
 
 class Definitions:
@@ -110,7 +102,7 @@ class Definitions:
         used = {
             self._find(self._events, gate, element.attributes.get("name", "").strip())
             for gate in gates
-            for element in references(gate.element)
+            for element in gate.references
         }
         return [gate for gate in gates if gate not in used]
 
@@ -137,12 +129,13 @@ class Definitions:
     def in_order_of_use(
         self, start: Definition, is_done: Callable[[Definition], bool], most_depth: int
     ) -> Iterator[Definition]:
-        """What `start` rests on, each after what it uses. The caller makes each one done."""
+        """What `start` rests on, each after what it uses. The caller makes each one done.
+
+        A basic event ends the walk, unless it is the start.
+        """
 
         def uses(user: Definition) -> Iterator[Definition]:
-            if user.kind == BASIC_EVENT and user is not start:
-                return iter(())
-            return (self.target(user, element) for element in references(user.element))
+            return (self.target(user, element) for element in user.references)
 
         trail = {start: uses(start)}
         while trail:
@@ -152,22 +145,26 @@ class Definitions:
                     names = [each.name for each in trail][list(trail).index(used) :]
                     circle = " → ".join(names if len(names) < 8 else [*names[:6], "…"])
                     raise used.fault(f"depends on itself: {circle} → {used.name}")
-                if not is_done(used):
-                    if len(trail) > most_depth:
-                        raise used.fault(f"lies deeper than the limit of {most_depth:,} levels")
-                    trail[used] = uses(used)
-                    break
+                if is_done(used):
+                    continue
+                if used.kind == BASIC_EVENT:
+                    yield used
+                    continue
+                if len(trail) >= most_depth:
+                    raise used.fault(f"lies deeper than the limit of {most_depth:,} levels")
+                trail[used] = uses(used)
+                break
             else:
                 del trail[user]
                 yield user
 
 
-def references(element: Element) -> list[Element]:
+def _references(element: Element) -> list[Element]:
     """The uses of events and parameters within it."""
     found = []
     for child in element.children:
         if child.tag in EVENT_TAGS or child.tag == "parameter":
             found.append(child)
         elif child.children:
-            found += references(child)
+            found += _references(child)
     return found

@@ -13,7 +13,7 @@ from ninefold.engine.project.data import IN, OUT, Assembly, Block, Junction, Lin
 
 # Fewer blocks than this are read more easily where they are than on a sheet of their own.
 _LEAST_IN_ASSEMBLY = 4
-MOST_NESTING = 8
+MOST_NESTING = 0
 # On a sheet that stays this small, a gate is drawn wherever it is used. On others it is drawn once.
 _MOST_WHEN_REPEATED = 60
 

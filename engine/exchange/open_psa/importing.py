@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection
+from math import inf
 from pathlib import Path
 
 from ninefold.engine.core.control import Control
@@ -22,13 +23,13 @@ SUFFIXES = (".xml", ".opsa")
 _NAMES_SHOWN = 5
 
 
-class SeveralTops(ProjectError):
-    """The file has several top gates, and none was chosen."""
+class TopNeeded(ProjectError):
+    """One of the gates `names` must be chosen. `reason` is a sentence that holds no user's text."""
 
-    def __init__(self, names: list[str]) -> None:
-        self.names = names
-        cause = f"has {len(names):,} top gates, so choose one with --top: {_listed(names, 20)}"
-        super().__init__(Problem("", None, "", cause))
+    def __init__(self, problem: Problem, reason: str, names: list[str]) -> None:
+        self.reason, self.names = reason, names
+        cause = f"{problem.cause} with --top: {_listed(names, 20)}"
+        super().__init__(problem._replace(cause=cause))
 
 
 def import_tree(
@@ -38,6 +39,8 @@ def import_tree(
     control: Control | None = None,
 ) -> tuple[Project, list[str]]:
     """The project of a top gate, and remarks on it. Raises ProjectError, and Stopped."""
+    if mission_time is not None and not 0 < mission_time < inf:
+        raise refusal("", None, "mission_time", "must be above 0")
     definitions = Definitions(read_elements(path))
     gate = _only_top(definitions) if top is None else definitions.gate(top)
     tree, events = read_gates(definitions, gate, control or Control())
@@ -67,20 +70,22 @@ def import_tree(
 def _only_top(definitions: Definitions) -> Definition:
     gates = [each for each in definitions.all if each.kind == GATE]
     tops = definitions.top_gates()
+    names = [top.name for top in tops]
     if definitions.scenarios:
         kind, name = min(definitions.scenarios, key=lambda pair: pair[0] != "event tree")
         cause = "a block diagram cannot hold it"
-        if tops:
-            names = _listed([top.name for top in tops])
-            cause += f". To import a fault tree without it, choose its gate with --top: {names}"
-        raise refusal(kind, name, "", cause)
+        if not tops:
+            raise refusal(kind, name, "", cause)
+        problem = Problem(kind, name, "", f"{cause}. To import a fault tree alone, choose its gate")
+        raise TopNeeded(problem, f"A block diagram cannot hold the file's {kind}.", names)
     if not gates:
         raise refusal("", None, "", "has no gates")
     if len(tops) > 1:
-        raise SeveralTops([top.name for top in tops])
+        has = f"has {len(tops):,} top gates"
+        raise TopNeeded(Problem("", None, "", f"{has}, so choose one"), f"The file {has}.", names)
     # Where no gate is a top, some gates use each other. Reading them names the circle.
+    done: set[Definition] = set()
     for gate in () if tops else gates:
-        done: set[Definition] = set()
         done.update(definitions.in_order_of_use(gate, done.__contains__, len(gates)))
     return tops[0]
 

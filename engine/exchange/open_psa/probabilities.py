@@ -8,7 +8,7 @@ import operator
 import re
 from collections.abc import Callable
 from decimal import Context, Decimal
-from functools import reduce
+from functools import lru_cache, reduce
 
 from ninefold.engine.exchange.open_psa.definitions import Definition, Definitions
 from ninefold.engine.exchange.open_psa.elements import Element
@@ -80,6 +80,7 @@ _OPERATIONS: dict[str, Callable[..., float]] = {
 }
 
 
+@lru_cache
 def fixed_life(probability: float) -> Fixed:
     """Of a unit that has failed with this probability."""
     return Fixed(EXACT.subtract(1, Decimal(repr(probability))))
@@ -116,7 +117,8 @@ class Probabilities:
         return event in self._timed
 
     def probability_of(self, event: Definition) -> float:
-        for each in self._definitions.in_order_of_use(event, self._values.__contains__, MOST_DEPTH):
+        needed = self._definitions.in_order_of_use(event, self._values.__contains__, MOST_DEPTH)
+        for each in needed if event.references else [event]:
             if each.body is None:
                 raise each.fault("has no value")
             _require_hours(each, each.element)

@@ -10,7 +10,6 @@ from ninefold.engine.exchange.open_psa.definitions import (
     HOUSE_EVENT,
     Definition,
     Definitions,
-    references,
 )
 from ninefold.engine.exchange.open_psa.elements import Element
 from ninefold.engine.project.data import Life
@@ -37,7 +36,7 @@ def read_gates(
 ) -> tuple[FaultTree, dict[int, Definition]]:
     """The tree under `top` without its lives, and the basic events that are left in it."""
     # An event needs no definition, so there may be as many as there are uses.
-    most_events = sum(len(references(each.element)) for each in definitions.all)
+    most_events = sum(len(each.references) for each in definitions.all)
     tree = FaultTree(Logic(FIRST_VARIABLE + most_events))
     formulas = _Formulas(definitions, tree.logic)
     events: dict[int, Definition] = {}
