@@ -61,7 +61,7 @@ class Compiler:
             time.sleep(_WATCH_SECONDS)
         with self._lock, suppress(OSError):
             if not self._is_closed:
-                module = "ninefold.engine.cli.warmup"
+                module = "ninefold.engine.api.warm_up"
                 self._warm_up = start_python(module, "warm_up", is_urgent=False)
         if self._warm_up is not None:
             self._warm_up.communicate()

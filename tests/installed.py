@@ -25,6 +25,18 @@ assert abs(result["value"] - 0.6570914641) < 1e-9
 ninefold("report", example, "-o", "report.html")
 assert "<svg" in Path("report.html").read_text(encoding="utf-8")
 
+
+def check_python():
+    path = list(sys.path)
+    import ninefold
+
+    assert abs(ninefold.solve(ninefold.load(example)).value - result["value"]) < 1e-12
+    assert sys.path == path
+    assert not {"engine", "gui", "main", "PySide6"} & {*sys.modules}
+    assert (home / "py.typed").exists()
+
+
+check_python()
 os.environ |= {
     "QT_QPA_PLATFORM": "offscreen",
     "XDG_CONFIG_HOME": os.getcwd(),

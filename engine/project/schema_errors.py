@@ -11,8 +11,12 @@ from ninefold.engine.project.problems import Problem
 _ITEMS = {
     "resources": "resource",
     "components": "component",
+    "crew_pools": "crew pool",
+    "assemblies": "assembly",
     "blocks": "block",
     "junctions": "junction",
+    "links": "link",
+    "baselines": "baseline",
 }
 _TYPES = {
     "int": "a whole number",
@@ -25,12 +29,13 @@ _TYPES = {
     "null": "null",
 }
 _CHOICES = {
-    "measure": "availability, reliability",
+    "measure": "availability, reliability, pfd",
     "time_unit": "s, min, h, d, y",
     "maximize": "system, weakest_block",
     "model": "exponential, weibull, gamma, lognormal, fixed, tunable",
     "strategies": "active, standby, mixed",
     "mode": "continuous, on_demand",
+    "value": "met, served",
     "status": "optimal, feasible, infeasible, unknown",
 }
 
@@ -43,21 +48,30 @@ def explain(error: msgspec.ValidationError, tree: dict[str, Any]) -> Problem:
         name or index
         for name, index in re.findall(r"\.(\w+)|\[(\d+|\.\.\.)\]", path.split("$")[-1])
     ]
+    kind, names, keys = _place(tree, steps)
+    cause = _cause(message, keys, _value_at(tree, steps))
+    return Problem(kind, " › ".join(names) if names else None, ", ".join(keys), cause)
+
+
+def _place(tree: Any, steps: list[str]) -> tuple[str, list[str], list[str]]:
+    """The innermost item's kind, the names that lead to it, and the keys within it."""
     keys = [step for step in steps if step.isidentifier()]
-    value = _value_at(tree, steps)
-    kind, name = "", None
-    if len(steps) > 1 and steps[0] in _ITEMS:
-        item = _value_at(tree, steps[:2])
-        kind, keys = _ITEMS[steps[0]], keys[1:]
-        if isinstance(item, dict) and isinstance(item.get("name"), str):
-            name = item["name"]
-        else:
-            kind += f" number {int(steps[1]) + 1}"
-    elif len(steps) > 1 and steps[0] == "links":
-        kind, keys = f"link number {int(steps[1]) + 1}", []
-    elif steps[:2] == ["design", "..."]:
-        kind, name, keys = "design of block", _faulty_choice(tree["design"]), keys[1:]
-    return Problem(kind, name, ", ".join(keys), _cause(message, keys, value))
+    if steps[:2] == ["design", "..."]:
+        name = _faulty_choice(tree["design"])
+        item, kind = tree["design"].get(name), "design of block"
+    elif len(steps) > 1 and steps[0] in _ITEMS:
+        item, kind = _value_at(tree, steps[:2]), _ITEMS[steps[0]]
+        name = item.get("name") if isinstance(item, dict) else None
+    else:
+        return "", [], keys
+    if not isinstance(name, str):
+        return kind if steps[1] == "..." else f"{kind} number {int(steps[1]) + 1}", [], keys[1:]
+    if kind in ("assembly", "design of block"):
+        inner_kind, inner_names, inner_keys = _place(item, steps[2:])
+        if inner_names:
+            return inner_kind, [name, *inner_names], inner_keys
+        return kind, [name], [inner_kind, *inner_keys] if inner_kind else inner_keys
+    return kind, [name], keys[1:]
 
 
 def _faulty_choice(design: dict[str, Any]) -> str | None:

@@ -11,12 +11,16 @@ def _keys(names: str, **nested: dict[str, Any]) -> dict[str, Any]:
     return dict.fromkeys(names.split()) | nested
 
 
-# Every key of format 1 under which a later format has added any. This never changes.
+# The keys of format 1, which never change. Names, as under `use` and `design`, are not keys.
 _FORMAT_1 = _keys(
-    "name author notes measure mission_time time_unit trade_off resources junctions links "
-    "terminals design run",
+    "name author notes measure mission_time time_unit trade_off links terminals design",
+    resources=_keys("name limit unit"),
+    junctions=_keys("name k at"),
+    run=_keys("solver parameters seed version status bound gap seconds convergence digest"),
     goal=_keys("maximize minimize target"),
-    components=_keys("name life repair_rate use notes"),
+    components=_keys(
+        "name repair_rate use notes", life=_keys("model rate shape scale mu sigma p range")
+    ),
     blocks=_keys(
         "name components k units crews crew_use strategies dormant fail_while_down common_cause "
         "mix_types same_as notes at",

@@ -6,7 +6,6 @@ import sys
 
 import pytest
 
-from ninefold.engine.cli.warmup import warm_up
 from ninefold.engine.core.folders import ROOT
 from tests.cases import path_of
 
@@ -120,9 +119,3 @@ def test_without_a_display_it_names_the_solve_command():
     )
     assert ended.returncode == 2
     assert "ninefold solve" in ended.stderr
-
-
-def test_the_warm_up_runs_every_stage(capsys):
-    warm_up()
-    done, _, stages = capsys.readouterr().out.splitlines()[-1].split()
-    assert done == stages

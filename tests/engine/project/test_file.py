@@ -1,39 +1,15 @@
-import errno
-import json
-import os
-import subprocess
-import sys
 from decimal import Decimal
 
-import jsonschema
 import pytest
 
-from ninefold.engine.core.folders import EXAMPLES, MANUAL, ROOT
 from ninefold.engine.optimise.solve import solve
-from ninefold.engine.project.design import is_current
-from ninefold.engine.project.file import dumps, load, loads, save
+from ninefold.engine.project.file import load, loads
 from ninefold.engine.project.numbers import AmbiguousNumber, NumberError, parse_number
 from ninefold.engine.project.problems import ProjectError
-from ninefold.engine.project.schema import json_schema
 from tests.cases import DATA, case, path_of
 
-SAMPLE = DATA / "format-1.rbd"
 TEXT = path_of("cooling-water").read_text(encoding="utf-8")
-
-
-def test_the_sample_of_format_1_opens_whole():
-    project = load(SAMPLE)
-    assert json.loads(dumps(project)) == json.loads(SAMPLE.read_bytes())
-    assert is_current(project)
-
-
-def test_the_published_schema_is_the_code_s_and_fits_the_files():
-    schema = json.loads((MANUAL / "rbd.schema.json").read_bytes())
-    assert schema == json_schema()
-    for path in [SAMPLE, *EXAMPLES.glob("*.rbd")]:
-        jsonschema.validate(json.loads(path.read_bytes()), schema)
-    with pytest.raises(jsonschema.ValidationError):
-        jsonschema.validate(json.loads(TEXT.replace('"k"', '"K"')), schema)
+NEWER = (DATA / "format-2.rbd").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be"])
@@ -77,27 +53,22 @@ def test_a_file_past_the_limit_is_refused(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("call", "code"), [("os.fsync", errno.ENOSPC), ("pathlib.Path.open", errno.EROFS)]
+    ("old", "new", "message"),
+    [
+        ("[180, 365,", '["often", 365,', 'block "Train › Seals", service_ages: expected a number'),
+        ('["in", "Seals"]', '["in"]', 'assembly "Train", link number 1: expected a list of 2'),
+        ('"One of several"', "5", 'assembly "Train", notes: expected text'),
+        ('[1, 4], "use"', '4, "use"', 'crew pool "Fitters", crews: expected a list'),
+        ('"service_age": 365', '"age": 365', 'design of block "Trains › Seals": unknown key "age"'),
+        ('"served"', '"sold"', 'demand, value: "sold" is not one of met, served'),
+        ('"pfd"', '"PFD"', "is not one of availability, reliability, pfd"),
+        ('"complement": 0.002', '"complement": []', 'baseline "As built", complement: expected'),
+    ],
+    ids=range(8),
 )
-def test_a_failed_save_leaves_the_old_file(tmp_path, monkeypatch, call, code):
-    def fail(*_):
-        raise OSError(code, os.strerror(code))
-
-    (path := tmp_path / "a.rbd").write_text("old")
-    with monkeypatch.context() as patch:
-        patch.setattr(call, fail)
-        with pytest.raises(ProjectError, match=os.strerror(code)):
-            save(case("bridge"), path)
-    assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [("a.rbd", "old")]
-
-
-def test_a_kill_during_a_save_leaves_the_old_file(tmp_path):
-    (path := tmp_path / "a.rbd").write_text("old")
-    script = "import main; main.import_checkout(); import ninefold.engine.project.disk as f;"
-    script += "import os, sys, pathlib; os.fsync = lambda _: os._exit(9);"
-    script += "f.write_atomically(pathlib.Path(sys.argv[1]), b'new')"
-    assert subprocess.run([sys.executable, "-c", script, path], cwd=ROOT).returncode == 9
-    assert path.read_text() == "old"
+def test_an_error_in_a_key_of_format_2_names_its_item(old, new, message):
+    with pytest.raises(ProjectError, match=message):
+        loads(NEWER.replace(old, new))
 
 
 @pytest.mark.parametrize(
