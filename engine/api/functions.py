@@ -14,7 +14,7 @@ from ninefold.engine.optimise.settings import DEFAULT_TIME_LIMIT, FRONT_SOLVERS,
 from ninefold.engine.project import file
 from ninefold.engine.project.data import Project
 from ninefold.engine.project.problems import no_such, refusal
-from ninefold.engine.simulation.estimate import DEFAULT_SECONDS
+from ninefold.engine.simulation.estimate import DEFAULT_SECONDS, Effort
 
 PathLike = str | os.PathLike[str]
 Limits = Mapping[str, float | None]
@@ -70,10 +70,16 @@ def evaluate(
     return Evaluation(records.of_findings(operations.evaluate(Runner(), checked(project), asked)))
 
 
-def simulate(project: Project, *, seed: int = 0, time_limit: float = DEFAULT_SECONDS) -> Estimate:
-    """Check the stored design by simulation."""
+def simulate(
+    project: Project,
+    *,
+    seed: int = 0,
+    time_limit: float = DEFAULT_SECONDS,
+    first_come: bool = False,
+) -> Estimate:
+    """Check the stored design by simulation. With `first_come`, crews finish one job first."""
     seed, seconds = _read("seed", given.seed, seed), _seconds(time_limit)
-    simulation = operations.simulate(Runner(), checked(project), seed, seconds)
+    simulation = operations.simulate(Runner(), checked(project), Effort(seed, seconds, first_come))
     return Estimate(records.of_simulation(simulation))
 
 

@@ -17,7 +17,7 @@ from ninefold.engine.optimise.settings import Result, Settings
 from ninefold.engine.project.data import Project
 from ninefold.engine.project.disk import write_atomically
 from ninefold.engine.project.problems import ProjectError, no_such, refusal
-from ninefold.engine.simulation.estimate import Estimate
+from ninefold.engine.simulation.estimate import Effort, Estimate
 
 if TYPE_CHECKING:
     from ninefold.engine.api.findings import Findings
@@ -77,13 +77,14 @@ def evaluate(runner: Runner, project: Project, asked: Asked) -> "Findings":
     return runner.wait_for(lambda post: find(project, asked, runner.control, post))
 
 
-def simulate(runner: Runner, project: Project, seed: int, time_limit: float) -> Simulation:
+def simulate(runner: Runner, project: Project, effort: Effort) -> Simulation:
     from ninefold.engine.analysis.study import Study
     from ninefold.engine.simulation.simulate import simulate
 
     study = runner.wait_for(lambda _: Study(project, runner.control))
+    given = project, study.design, project.pool_crews, effort, runner.control
     estimate = runner.wait_for(
-        lambda post: simulate(study, seed, time_limit, lambda e: post(f"{e.failures:,} failures"))
+        lambda post: simulate(*given, lambda e: post(f"{e.failures:,} failures"))
     )
     warnings = [*study.warnings] if project.design else [*study.warnings, NO_STORED_DESIGN]
     return Simulation(estimate, study.figures.goal, warnings)

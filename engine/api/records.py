@@ -143,16 +143,16 @@ def of_simulation(simulation: "Simulation") -> Fields:
         "status": "unresolved" if complement is None else "simulated",
         "value": None if complement is None else 1 - complement,
         "complement": complement,
-        "interval": interval and [1 - interval[1], 1 - interval[0]],
+        "interval": [1 - interval[1], 1 - interval[0]],
+        "complement_interval": list(interval),
+        "method": estimate.method,
         "standard_error": estimate.standard_error,
         "exact": exact.value,
         "failures": estimate.failures,
         "length": estimate.length,
         "warnings": simulation.warnings,
         "message": estimate.message,
-        "notes": dict.fromkeys(
-            ("value", "interval") if complement is None else (), estimate.message
-        ),
+        "notes": {"value": estimate.message} if complement is None else {},
     }
 
 

@@ -91,7 +91,9 @@ class Estimate(_Result):
 
     value: float | None
     complement: float | None
-    interval: list[float] | None
+    interval: list[float]
+    complement_interval: list[float]
+    method: str
     standard_error: float | None
     exact: float | None
     failures: int

@@ -81,6 +81,8 @@ def parser() -> argparse.ArgumentParser:
         commands[name].add_argument(
             "--seed", type=values.seed, default=0, metavar="N", help="default: 0"
         )
+    meaning = "crews finish one job before the next, rather than share their time"
+    commands["simulate"].add_argument("--first-come", action="store_true", help=meaning)
     for name in ("solve", "front", "compare", "tune", "report", "simulate"):
         default = DEFAULT_SECONDS if name == "simulate" else DEFAULT_TIME_LIMIT
         meaning = f"seconds for each run, or inf (default: {default:g})"

@@ -12,6 +12,7 @@ from ninefold.engine.cli.summary import curves_section, evaluation_sections, sum
 from ninefold.engine.project.data import Project
 from ninefold.engine.report.parts import Section
 from ninefold.engine.report.trials import simulation_section
+from ninefold.engine.simulation.estimate import Effort
 
 
 def run_evaluate(job: Job) -> int:
@@ -38,7 +39,8 @@ def _sections(project: Project, found: Findings) -> Iterator[Section]:
 
 def run_simulate(job: Job) -> int:
     project, options = job.project(), job.options
-    simulation = operations.simulate(job, project, options.seed, options.time_limit)
+    effort = Effort(options.seed, options.time_limit, options.first_come)
+    simulation = operations.simulate(job, project, effort)
     job.warn(simulation.warnings)
     job.tell(
         lambda: records.of_simulation(simulation),

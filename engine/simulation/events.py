@@ -1,247 +1,262 @@
-"""Units that run, wait, fail, queue for a crew and are repaired, event by event."""
+"""What each event does: units fail, start, wait for parts and crews, are tested and repaired."""
 
-from math import exp, inf
-from typing import NamedTuple
+from math import expm1, floor, inf
 
-import numpy as np
 from numpy.random import Generator
 
-from ninefold.engine.core.arrays import Flag, Floats, Ints
-from ninefold.engine.core.kernel import is_set, kernel
-from ninefold.engine.simulation.plant import (
-    CREWS,
-    DORMANT,
-    GAMMA,
-    KEEPS_FAILING,
-    KIND,
-    LOGNORMAL,
-    NEEDED,
-    OWNER,
-    REPAIR_TIME,
-    SCALE,
-    SHAPE,
-    STARTED,
-    SWITCH_HIT,
-    SWITCH_LIFE,
-    WEIBULL,
-    Plant,
+from ninefold.engine.core.kernel import kernel
+from ninefold.engine.simulation.agenda import (
+    add_job,
+    age_units,
+    enter,
+    is_short,
+    plan_crew,
+    plan_group,
+    remove_job,
+)
+from ninefold.engine.simulation.lives import draw_age, draw_life
+from ninefold.engine.simulation.records import (
+    DELIVERY,
+    EXPONENTIAL,
+    FAILED,
+    FAILURE,
+    HIDDEN,
+    NONE,
+    OVERHAUL,
+    REPAIR,
+    RUNNING,
+    SERVICE,
+    START,
+    SWITCHED,
+    TEST,
+    WAITING,
+    WITHOUT_PART,
+    Group,
+    State,
+    Table,
+    Trial,
+    Unit,
 )
 
-_RUNNING, _WAITING, _FAILED, _IN_REPAIR = range(4)
-# What a group holds besides its count of units in each state: the unit whose event is next.
-_NEXT = 4
-
-
-class State(NamedTuple):
-    """`left` is each unit's life or repair still to go, as of its group's last event."""
-
-    status: Ints
-    left: Floats
-    counts: Ints
-    since: Floats
-    agenda: Floats  # A tree of the soonest events, whose leaves are the groups'.
-    faults: Ints  # Per block, its groups that are down.
-    inputs: Ints
-    queue: Ints
-
-
-def new_state(plant: Plant) -> State:
-    units, groups, nodes = len(plant.units), len(plant.groups), len(plant.needs)
-    return State(
-        np.zeros(units, np.int64),
-        np.zeros(units),
-        np.zeros((groups, _NEXT + 1), np.int64),
-        np.zeros(groups),
-        np.full(2 * groups, inf),
-        np.zeros(groups, np.int64),
-        np.zeros(nodes, np.int64),
-        np.zeros(nodes, np.int64),
-    )
+# In a forced event a mishap, such as a failed start, has at least this chance.
+_FORCED_CHANCE = 0.3
 
 
 @kernel
-def _life(units: Floats, unit: int, random: Generator) -> float:
-    kind, shape, scale = units[unit, KIND], units[unit, SHAPE], units[unit, SCALE]
-    if kind == GAMMA:
-        return scale * random.standard_gamma(shape)
-    if kind == LOGNORMAL:
-        return scale * exp(shape * random.standard_normal())
-    life = random.standard_exponential()
-    return scale * (life ** (1 / shape) if kind == WEIBULL else life)
+def _befalls(trial: Trial, chance: float, tries: int, random: Generator) -> bool:
+    """Whether a mishap occurs, in one of so many `tries`."""
+    if chance <= 0:
+        return False
+    if not trial.is_forced:
+        return random.random() < chance
+    raised = max(chance, min(_FORCED_CHANCE, 1 / tries))
+    if random.random() < raised:
+        trial.likelihood *= chance / raised
+        return True
+    trial.likelihood *= (1 - chance) / (1 - raised)
+    return False
 
 
 @kernel
-def _works(plant: Plant, state: State) -> bool:
-    """Whether the supply spreads from `in` to `out`."""
-    inputs, queue, reached, done = state.inputs, state.queue, 1, 0
-    for node in range(len(inputs)):
-        inputs[node] = 0
-    queue[0] = 0
-    while done < reached:
-        for link in range(plant.first_link[queue[done]], plant.first_link[queue[done] + 1]):
-            node = plant.targets[link]
-            inputs[node] += 1
-            block = plant.block_of[node]
-            if inputs[node] == plant.needs[node] and (block < 0 or not state.faults[block]):
-                queue[reached] = node
-                reached += 1
-        done += 1
-    return inputs[1] > 0
+def _take_out(group: Group, units: Table, crews: Table, index: int, event: int) -> None:
+    """A unit has failed, or is due for its service."""
+    unit = units[index]
+    group.good -= 1
+    group.running -= unit.status == RUNNING
+    unit.status = FAILED
+    unit.job_rate = 1 / (unit.service_time if event == SERVICE else unit.repair_time)
+    if group.lead_time and event == FAILURE:
+        group.ordered += 1
+        if not group.stock:
+            unit.status = WITHOUT_PART
+            return
+        group.stock -= 1
+    if unit.job_rate:
+        add_job(crews[group.crew], units, index)
 
 
 @kernel
-def missions(
-    plant: Plant, state: State, time: float, count: int, random: Generator, flag: Flag
-) -> int:
-    """How many of `count` missions fail."""
-    units, groups, first_unit, left, failed = (
-        plant.units,
-        plant.groups,
-        plant.first_unit,
-        state.left,
-        0,
-    )
-    for _ in range(count):
-        if is_set(flag):
+def _hide(group: Group, unit: Unit, now: float, is_missed: bool) -> None:
+    """A unit has failed unseen, until its next test or else the overhaul."""
+    group.good, group.running, group.hidden = group.good - 1, group.running - 1, group.hidden + 1
+    overhauled = floor(now / group.overhaul_interval) * group.overhaul_interval
+    first = overhauled + unit.first_test
+    test = first + (floor((now - first) / group.test_interval) + 1) * group.test_interval
+    unit.status, unit.found_at = HIDDEN, overhauled + group.overhaul_interval
+    unit.found_by, unit.job_rate = OVERHAUL, 1 / unit.repair_time
+    if test < unit.found_at and not is_missed:
+        unit.found_at, unit.found_by = test, TEST
+
+
+@kernel
+def _set_running(group: Group, units: Table, count: int) -> None:
+    """Start or stop units, without fail, until `count` run or all the good ones do."""
+    for index in range(group.first, group.first + group.n):
+        if group.running == count:
             break
-        for group in range(len(groups)):
-            state.faults[group] = 0
-        is_harmed = False
-        for group in range(len(groups)):
-            begin, end = first_unit[group], first_unit[group + 1]
-            spare = begin + int(groups[group, STARTED])
-            running = spare - begin
-            for unit in range(begin, spare):
-                left[unit] = _life(units, unit, random)
-                running -= left[unit] <= time
-            survives = running >= groups[group, NEEDED]
-            if not survives and spare < end:
-                survives = _is_saved(
-                    units, groups[group], left[begin:spare], spare, end, time, random
-                )
-            if not survives:
-                state.faults[int(groups[group, OWNER])], is_harmed = 1, True
-        failed += is_harmed and not _works(plant, state)
-    return failed
+        if units[index].status == WAITING and group.running < count:
+            units[index].status, group.running = RUNNING, group.running + 1
+        elif units[index].status == RUNNING and group.running > count:
+            units[index].status, group.running = WAITING, group.running - 1
 
 
 @kernel
-def _is_saved(
-    units: Floats,
-    rules: Floats,
-    deaths: Floats,
-    spare: int,
-    end: int,
-    time: float,
-    random: Generator,
-) -> bool:
-    """Whether the spares keep k units running, given when each of those that started will fail."""
-    switch_dies, running = rules[SWITCH_LIFE] * random.standard_exponential(), len(deaths)
-    while True:
-        slot = 0
-        for other in range(len(deaths)):
-            if deaths[other] < deaths[slot]:
-                slot = other
-        now = deaths[slot]
-        if now > time:
-            return True
-        deaths[slot], running = inf, running - 1
-        while running < rules[NEEDED]:
-            if spare == end or now >= switch_dies:
-                return False
-            life = _life(units, spare, random) - rules[DORMANT] * now
-            spare += 1
-            if life > 0:
-                if random.random() >= rules[SWITCH_HIT]:
-                    return False
-                deaths[slot], running = now + life, running + 1
-
-
-@kernel
-def commission(plant: Plant, state: State, random: Generator) -> None:
-    """All units new, at time 0."""
-    for group in range(len(plant.groups)):
-        for unit in range(plant.first_unit[group], plant.first_unit[group + 1]):
-            state.status[unit], state.left[unit] = _WAITING, _life(plant.units, unit, random)
-            state.counts[group, _WAITING] += 1
-        _staff(plant, state, group, random)
-
-
-@kernel
-def _speed(rules: Floats, counts: Ints, status: int) -> float:
-    """How fast a unit's life or repair is used up."""
-    if status >= _FAILED:
-        return 1.0 if status == _IN_REPAIR else 0.0
-    if counts[_RUNNING] < rules[NEEDED] and not rules[KEEPS_FAILING]:
-        return 0.0
-    return 1.0 if status == _RUNNING else rules[DORMANT]
-
-
-@kernel
-def _staff(plant: Plant, state: State, group: int, random: Generator) -> None:
-    """Start the units and the repairs that can start, and enter the group's next event."""
-    rules, counts, status, left = plant.groups[group], state.counts[group], state.status, state.left
-    begin, end = plant.first_unit[group], plant.first_unit[group + 1]
-    for unit in range(begin, end):
-        before = status[unit]
-        if before == _WAITING and counts[_RUNNING] < rules[STARTED]:
-            status[unit] = _RUNNING
-        elif before == _FAILED and counts[_IN_REPAIR] < rules[CREWS]:
-            status[unit] = _IN_REPAIR
-            left[unit] = plant.units[unit, REPAIR_TIME] * random.standard_exponential()
-        counts[before] -= 1
-        counts[status[unit]] += 1
-    soonest = inf
-    for unit in range(begin, end):
-        speed = _speed(rules, counts, status[unit])
-        if speed and left[unit] / speed < soonest:
-            soonest, counts[_NEXT] = left[unit] / speed, unit
-    agenda, node = state.agenda, len(plant.groups) + group
-    agenda[node] = state.since[group] + soonest
-    while node > 1:
-        node //= 2
-        agenda[node] = min(agenda[2 * node], agenda[2 * node + 1])
-
-
-@kernel
-def operate(
-    plant: Plant, state: State, duration: float, random: Generator, flag: Flag
-) -> tuple[float, int, int]:
-    """Run on for `duration`. Returns the time down, the system's failures, and the work done."""
-    agenda, groups, status, left = state.agenda, len(plant.groups), state.status, state.left
-    is_up, last, down, failures, work = _works(plant, state), 0.0, 0.0, 0, 0
-    while agenda[1] <= duration and not is_set(flag):
-        node, now = 1, agenda[1]
-        while node < groups:
-            node = 2 * node + (agenda[2 * node] != now)
-        group = node - groups
-        rules, counts = plant.groups[group], state.counts[group]
-        begin, end = plant.first_unit[group], plant.first_unit[group + 1]
-        elapsed, state.since[group] = now - state.since[group], now
-        for unit in range(begin, end):
-            left[unit] = max(left[unit] - elapsed * _speed(rules, counts, status[unit]), 0.0)
-        was_down, unit = counts[_RUNNING] < rules[NEEDED], counts[_NEXT]
-        counts[status[unit]] -= 1
-        if status[unit] == _IN_REPAIR:
-            status[unit], left[unit] = _WAITING, _life(plant.units, unit, random)
+def _start_units(
+    trial: Trial, group: Group, units: Table, crews: Table, direct: int, random: Generator
+) -> None:
+    """Start `direct` waiting units, and then through the switch as many as are still lacking."""
+    before, is_at_once = group.running, direct == group.n and group.good >= group.k
+    for index in range(group.first, group.first + group.n):
+        if units[index].status != WAITING:
+            continue
+        if group.good < group.k and not is_at_once:
+            break
+        if direct > 0:
+            direct -= 1
+        elif group.running >= group.kept_running or group.is_stuck:
+            break
         else:
-            status[unit] = _FAILED
-        counts[status[unit]] += 1
-        _staff(plant, state, group, random)
-        work += 10 + end - begin
-        if (counts[_RUNNING] < rules[NEEDED]) != was_down:
-            state.faults[int(rules[OWNER])] += 1 - 2 * was_down
-            if not is_up:
-                down += now - last
-            last = now
-            was_up, is_up = is_up, _works(plant, state)
-            failures += was_up and not is_up
-            work += len(plant.targets) // 2
-    # The clock starts again, so that it keeps its precision.
-    for group in range(groups):
-        state.since[group] -= duration
-    for node in range(len(agenda)):
-        agenda[node] -= duration
-    if not is_up:
-        down += duration - last
-    return down, failures, work + groups
+            miss = group.switch_miss - expm1((group.switch_seen - trial.now) * group.switch_rate)
+            group.switch_seen = trial.now
+            if _befalls(trial, miss, 1, random):
+                group.is_stuck = True
+                break
+        if _befalls(trial, units[index].start_failure, group.active, random):
+            _take_out(group, units, crews, index, FAILURE)
+        else:
+            units[index].status, group.running = RUNNING, group.running + 1
+    if group.switch_time and group.running > before and group.running >= group.k:
+        group.is_switching, group.switched_at = True, trial.now + group.switch_time
+
+
+@kernel
+def _put_back(group: Group, unit: Unit, now: float, random: Generator) -> None:
+    unit.status, unit.age, unit.life = WAITING, 0.0, draw_life(unit, random)
+    group.good += 1
+    if group.is_stuck:
+        group.is_stuck, group.switch_seen = False, now
+    if group.is_needed and group.running < group.active:
+        unit.status, group.running = RUNNING, group.running + 1
+
+
+@kernel
+def _deliver(group: Group, units: Table, crews: Table) -> None:
+    group.ordered -= 1
+    for index in range(group.first, group.first + group.n):
+        if units[index].status == WITHOUT_PART:
+            add_job(crews[group.crew], units, index)
+            return
+    group.stock += 1
+
+
+@kernel
+def _is_called(groups: Table, backup: Group) -> bool:
+    duty = groups[backup.duty]
+    return is_short(duty) or (duty.cause != NONE and is_short(groups[duty.cause]))
+
+
+@kernel
+def _plan(state: State, number: int, random: Generator) -> None:
+    """Enter the next events of a group and of its crews."""
+    trial, groups, units, crews, agenda, _ = state
+    group = groups[number]
+    carried, was_down = group.carries, group.is_down
+    group.is_still = group.is_switching or (group.stays_down and is_short(group))
+    other = group.next_in_pair
+    while other != number:  # A backup's switch-over stops its duty block too.
+        group.is_still |= groups[other].duty == number and groups[other].is_switching
+        other = groups[other].next_in_pair
+    enter(agenda, number, plan_group(group, units, random))
+    trial[0].has_changed |= group.carries != carried or group.is_down != was_down
+    if group.crew != NONE:
+        wait = plan_crew(crews[group.crew], groups, units, random)
+        enter(agenda, len(groups) + group.crew, trial[0].now + wait)
+
+
+@kernel
+def happen(state: State, number: int, event: int, index: int, random: Generator) -> None:
+    """Let `event` happen now to the group `number`, and to the unit `index` if it concerns one."""
+    trial, groups, units, crews = state.trial[0], state.groups, state.units, state.crews
+    group, unit = groups[number], units[index]
+    age_units(group, units, trial.now)
+    if event == FAILURE and _befalls(trial, unit.hidden_share, 1, random):
+        _hide(group, unit, trial.now, _befalls(trial, unit.missed_share, 1, random))
+    elif event in (FAILURE, SERVICE):
+        _take_out(group, units, crews, index, event)
+    elif event == REPAIR:
+        remove_job(crews[group.crew], units, index)
+        _put_back(group, unit, trial.now, random)
+    elif event == DELIVERY:
+        _deliver(group, units, crews)
+    elif event == TEST:
+        group.hidden -= 1
+        add_job(crews[group.crew], units, index)
+    elif event == OVERHAUL:
+        group.hidden -= 1
+        _put_back(group, unit, trial.now, random)
+    elif event == SWITCHED:
+        group.is_switching = False
+    elif event == START:
+        group.must_start = False
+        _set_running(group, units, 0)
+
+    # The group itself comes first, and then any others of its pair.
+    member, direct = number, group.active if event == START else 0
+    while True:
+        group = groups[member]
+        if member != number:
+            age_units(group, units, trial.now)
+            direct = 0
+        if group.duty != NONE and _is_called(groups, group) != group.is_needed:
+            group.is_needed = not group.is_needed
+            _set_running(group, units, 0)
+            direct = group.active
+            if group.stays_down:
+                group.switch_seen = trial.now
+        if group.is_needed and group.running < min(group.kept_running, group.good):
+            if direct or (member == number and event in (FAILURE, SERVICE)):
+                _start_units(trial, group, units, crews, direct, random)
+            # What a repair lets start, or what is left of a backup that is down, just runs.
+            if not group.is_stuck and group.running < group.kept_running:
+                _set_running(group, units, group.kept_running)
+        member = group.next_in_pair
+        if member == number:
+            break
+    while True:
+        _plan(state, member, random)
+        member = groups[member].next_in_pair
+        if member == number:
+            break
+
+
+@kernel
+def commission(state: State, now: float, is_aged: bool, random: Generator) -> None:
+    """Give the units of an unused state their lives, as new ones or else at random ages."""
+    units = state.units
+    state.trial[0].now = now
+    for number in range(len(state.groups)):
+        group = state.groups[number]
+        group.since = group.switch_seen = now
+        _set_running(group, units, group.active if group.is_needed else 0)
+        for index in range(group.first, group.first + group.n):
+            unit = units[index]
+            wears = unit.kind != EXPONENTIAL or unit.service_age < inf
+            if is_aged and wears and index < group.first + group.active:
+                draw_age(unit, random)
+            else:
+                unit.life = draw_life(unit, random)
+        _plan(state, number, random)
+
+
+@kernel
+def redraw(state: State, random: Generator) -> None:
+    """Part a copy from its original: draw afresh the memoryless times of the harmed groups."""
+    units = state.units
+    for number in range(len(state.groups)):
+        group = state.groups[number]
+        if group.good < group.n or group.ordered:
+            age_units(group, units, state.trial[0].now)
+            for index in range(group.first, group.first + group.n):
+                if units[index].kind == EXPONENTIAL:
+                    units[index].life = units[index].age + draw_life(units[index], random)
+            _plan(state, number, random)

@@ -1,110 +1,94 @@
-"""Running the simulation, and its 95% interval."""
+"""The value of a design, by simulation."""
 
-from collections.abc import Callable, Iterator
-from contextlib import suppress
-from math import exp, inf, sqrt
+from collections.abc import Callable, Mapping
+from math import inf
 
-import numpy as np
-from numpy.random import Generator
+from ninefold.engine.core.control import Control
+from ninefold.engine.project.data import Design, Project
+from ninefold.engine.simulation.estimate import Effort, Estimate
+from ninefold.engine.simulation.plant import Plant
+from ninefold.engine.simulation.run import Run, checked_plant
+from ninefold.engine.simulation.splitting import UNMET, UNSERVED, Course
 
-from ninefold.engine.analysis.study import Study
-from ninefold.engine.core.control import Control, Stopped, lazy_module
-from ninefold.engine.core.formats import amount_text
-from ninefold.engine.project.problems import refusal
-from ninefold.engine.simulation import events
-from ninefold.engine.simulation.estimate import DEFAULT_SECONDS, Estimate
-from ninefold.engine.simulation.plant import Plant, plant_of
+# The work of a quick estimate. Its time limit is far off, so that it is the same on any machine.
+_QUICK_SECONDS, _QUICK_TIME_LIMIT = 0.5, 60.0
 
-MOST_UNITS = 2_000_000
-_FEWEST_FAILURES, _BATCHES = 10, 24
-# The run is a set number of stretches, so that a seed gives the same result on any machine that
-# gets through them in the time. A stretch takes about 10 ms.
-_WORK_A_STRETCH, _STRETCHES_A_SECOND = 500_000, 35
-# It ends early once the interval is within this share of the complement.
-_PRECISE = 0.005
-_Z = 1.959963984540054
+OnProgress = Callable[[Estimate], None] | None
 
 
 def simulate(
-    study: Study,
-    seed: int = 0,
-    seconds: float = DEFAULT_SECONDS,
-    on_progress: Callable[[Estimate], None] | None = None,
+    project: Project,
+    design: Design,
+    pool_crews: Mapping[str, int],
+    effort: Effort,
+    control: Control | None = None,
+    on_progress: OnProgress = None,
 ) -> Estimate:
-    """Of the goal's value: the system's, or the weakest block's. A stop keeps what there is."""
-    project, control, blocks = study.project, study.control.child(), study.figures.blocks
-    if sum(choice.n for choice in study.design.values()) > MOST_UNITS:
-        raise refusal("design", None, "", f"the limit for a simulation is {MOST_UNITS:,} units")
-    is_weakest = project.goal.maximize == "weakest_block"
-    weakest = max(blocks, key=lambda name: blocks[name].loss) if is_weakest else None
-    plant, random = plant_of(project, study.design, weakest), np.random.default_rng(seed)
-    if project.measure == "availability":
-        estimates = _operation(plant, project.time_unit, random, control)
-    else:
-        estimates = _missions(plant, project.mission_time or 0.0, random, control)
-    estimate = Estimate(None, None, None, 0, 0.0, "Stopped before anything was simulated.")
-    with control.running(seconds), suppress(Stopped):
-        for stretch, estimate in enumerate(estimates, 1):
-            if on_progress:
-                on_progress(estimate)
-            error = _Z * (estimate.standard_error or inf)
-            is_precise = stretch >= _BATCHES and error <= _PRECISE * (estimate.complement or 0.0)
-            if is_precise or stretch >= max(seconds * _STRETCHES_A_SECOND, _BATCHES + 1):
-                break
+    """Of the goal's value: the system's, or the weakest block's. A stop keeps what there is.
+
+    The project has passed its checks, and the design is complete. Raises ProjectError for what
+    `meaning.undefined` names.
+    """
+    plant, control = checked_plant(project, design, pool_crews, effort), control or Control()
+    if project.goal.maximize == "weakest_block":
+        return _weakest(project, plant, effort, control, on_progress)
+    return _estimate(project, plant, effort, control, effort.seconds, on_progress)
+
+
+def quick_estimate(
+    project: Project,
+    design: Design,
+    pool_crews: Mapping[str, int],
+    control: Control | None = None,
+    *,
+    first_come: bool = False,
+) -> Estimate:
+    """Of the system and each block, quickly and always the same. Raises Stopped."""
+    effort, control = Effort(0, _QUICK_SECONDS, first_come), control or Control()
+    plant = checked_plant(project, design, pool_crews, effort)
+    estimate = _estimate(project, plant, effort, control, _QUICK_TIME_LIMIT, None)
+    control.check()
     return estimate
 
 
-def _too_rare(failures: int, length: float, what: str) -> Estimate:
-    seen = f"{failures} in {amount_text(length, 3)} {what}"
-    message = f"Failures are too rare to estimate in the time given: {seen}."
-    return Estimate(None, None, None, failures, length, message)
+def _estimate(
+    project: Project,
+    plant: Plant,
+    effort: Effort,
+    control: Control,
+    time_limit: float,
+    on_progress: OnProgress,
+) -> Estimate:
+    course = Course(inf, is_averaged=True)
+    if project.measure == "reliability":
+        course = Course(float(project.mission_time or 0))
+    run, unit = Run(plant, course, effort, control, time_limit), project.time_unit
+    column = UNSERVED if project.demand and project.demand.value == "served" else UNMET
+    run.follow(column, (lambda: on_progress(run.estimate(column, unit))) if on_progress else None)
+    estimate = run.estimate(column, unit)._replace(blocks=run.of_blocks())
+    if project.demand is None:
+        return estimate
+    return estimate._replace(met=run.estimate(UNMET, unit), served=run.estimate(UNSERVED, unit))
 
 
-def _missions(plant: Plant, time: float, random: Generator, control: Control) -> Iterator[Estimate]:
-    """With Wilson's interval."""
-    state, failures, trials = events.new_state(plant), 0, 0
-    count = max(_WORK_A_STRETCH // (len(plant.units) + 2 * len(plant.groups) + 4), 1)
-    while True:
-        failures += events.missions(plant, state, time, count, random, control.flag)
-        control.check()
-        trials += count
-        if failures < _FEWEST_FAILURES:
-            yield _too_rare(failures, trials, "missions")
-            continue
-        share, pull = failures / trials, _Z**2 / trials
-        error = sqrt(share * (1 - share) / trials)
-        half = sqrt((_Z * error) ** 2 + pull**2 / 4)
-        low, high = ((share + pull / 2 + side * half) / (1 + pull) for side in (-1, 1))
-        yield Estimate(share, (low, min(high, 1.0)), error, failures, trials)
-
-
-def _operation(plant: Plant, unit: str, random: Generator, control: Control) -> Iterator[Estimate]:
-    """By the means of equal batches, on a log scale. The run-in from all units new is left out."""
-    state = events.new_state(plant)
-    events.commission(plant, state, random)
-    duration, work = min(max(state.agenda[1], 1e-12), 1e200), 0
-    while work < _WORK_A_STRETCH / 2 and duration < 1e200:
-        duration *= 2
-        work = events.operate(plant, state, duration, random, control.flag)[2]
-        control.check()
-    downs: list[float] = []
-    failures = 0
-    while True:
-        down, more, _ = events.operate(plant, state, duration, random, control.flag)
-        control.check()
-        downs.append(down / duration)
-        failures, length = failures + more, duration * len(downs)
-        if min(downs) == 1:
-            yield Estimate(1.0, (1.0, 1.0), 0.0, failures, length, "The system was never up.")
-        elif failures < _FEWEST_FAILURES or len(downs) < 4:
-            yield _too_rare(failures, length, unit)
-        else:
-            batches = np.array_split(downs, min(len(downs), _BATCHES))
-            share = float(np.mean(downs))
-            deviations = [batch.sum() - share * len(batch) for batch in batches]
-            error = sqrt(np.sum(np.square(deviations)) / (1 - 1 / len(batches))) / len(downs)
-            reach = lazy_module("scipy.special").stdtrit(len(batches) - 1, 0.975) * error
-            spread = exp(reach / share) if share else 1.0
-            yield Estimate(
-                share, (share / spread, min(share * spread, 1.0)), error, failures, length
-            )
+def _weakest(
+    project: Project, plant: Plant, effort: Effort, control: Control, on_progress: OnProgress
+) -> Estimate:
+    """Half of the time goes to finding the weakest block, and half to that block afresh."""
+    half = effort._replace(seconds=effort.seconds / 2)
+    first = half._replace(seed=effort.seed + 1, seconds=half.seconds / 2)
+    blocks = _estimate(project, plant, first, control, first.seconds, None).blocks
+    blocks = {path: estimate for path, estimate in blocks.items() if len(path) == 1}
+    # A block that is seen too seldom to rule it out gets a run of its own.
+    floor = max(estimate.interval[0] for estimate in blocks.values())
+    unsure = [
+        p for p, found in blocks.items() if not found.complement and found.interval[1] > floor
+    ]
+    for path in unsure:
+        each = first._replace(seconds=first.seconds / len(unsure))
+        blocks[path] = _estimate(project, plant.watching(path), each, control, each.seconds, None)
+    weakest = max(blocks, key=lambda path: blocks[path].mean)
+    estimate = _estimate(project, plant.watching(weakest), half, control, half.seconds, on_progress)
+    # Any other block may yet be the weakest, as far as its own interval allows.
+    rivals = [found.interval[1] for path, found in blocks.items() if path != weakest]
+    return estimate._replace(interval=(estimate.interval[0], max([estimate.interval[1], *rivals])))

@@ -16,8 +16,8 @@ from ninefold.engine.project.data import (
     Tunable,
     Weibull,
 )
-from ninefold.engine.simulation import simulate as module
 from tests.cases import case, one_block, solved, study_of
+from tests.simulated import PLANTS, assert_near, plant, simulated
 
 ANY = {"strategies": ("mixed",)}
 WAITS = {"strategies": ("standby",)}
@@ -37,6 +37,7 @@ BLOCKS = {
     "fixed availability": one_block(Fixed(Decimal("0.7")), Choice({"U": 4}), repair=1, k=2),
     "gamma, active": one_block(Gamma(2, 1), Choice({"U": 4}), k=3),
     "weibull, common cause": one_block(Weibull(2, 2), Choice({"U": 3}), common_cause=0.3),
+    "gamma, common cause": one_block(Gamma(2, 0.5), Choice({"U": 2}), common_cause=0.3),
     "warm, mixed": one_block(
         Exponential(0.6), Choice({"U": 6}, 3), k=2, dormant=0.6, switch=CONTINUOUS, **ANY
     ),
@@ -49,42 +50,35 @@ BLOCKS = {
         Tunable((Decimal(0), Decimal(1))), Choice({"U": 3}, 1, p=Decimal("0.4")), **ANY
     ),
 }
+# The exact model spreads a tested unit's repair over the interval; a real one follows the test.
+APPROXIMATE = {"tested-bridge": 0.12}
 
 
-@pytest.fixture(autouse=True)
-def short_runs(monkeypatch):
-    monkeypatch.setattr(module, "_STRETCHES_A_SECOND", 0.5)
-
-
-def assert_agrees(project):
+def assert_agrees(project, precision):
     study = study_of(project)
-    estimate = module.simulate(study, seed=1, seconds=60)
-    assert abs(estimate.complement - study.figures.goal.complement) <= 4 * estimate.standard_error
-    assert estimate.interval[0] < estimate.complement < estimate.interval[1]
-    return estimate
+    estimate = simulated(replace(project, design=study.design))
+    assert_near(estimate, study.figures.goal.complement, precision)
 
 
 @pytest.mark.parametrize("name", BLOCKS)
 def test_every_block_model(name):
-    estimate = assert_agrees(BLOCKS[name])
-    assert estimate.standard_error < 0.02 * estimate.complement
+    assert_agrees(BLOCKS[name], 0.03)
 
 
 @pytest.mark.parametrize("name", sorted(path.stem for path in EXAMPLES.glob("*.rbd")))
 def test_every_example(name):
-    assert_agrees(solved(case(name)))
+    assert_agrees(solved(case(name)), 0.25)
 
 
-def test_a_seed_repeats_its_run():
-    first, again, other = (
-        module.simulate(study_of(BLOCKS["crews"]), seed, 60) for seed in (5, 5, 6)
-    )
-    assert first == again != other
+@pytest.mark.parametrize("name", [name for name in PLANTS if "complement" in PLANTS[name]])
+def test_every_plant(name):
+    estimate, known = simulated(plant(name)), PLANTS[name]
+    room = 4 * estimate.standard_error + APPROXIMATE.get(name, 0) * known["complement"]
+    assert abs(estimate.complement - known["complement"]) <= room
+    assert estimate.standard_error < 0.15 * known["complement"]
+    for value in {"met", "served"} & {*known}:
+        assert_near(getattr(estimate, value), 1 - known[value])
 
 
-@pytest.mark.parametrize("measure", ["availability", "reliability"])
-def test_rare_failures_are_said_to_be_so(measure):
-    project = replace(one_block(Exponential(1e-6), Choice({"U": 4}), repair=1), measure=measure)
-    estimate = module.simulate(study_of(project), seconds=30)
-    assert estimate.complement is None
-    assert "too rare" in estimate.message
+def test_the_weakest_block_is_found_without_the_exact_model():
+    assert_agrees(solved(case("weakest")), 0.05)
