@@ -50,6 +50,7 @@ class Answer(QObject):
         document.opened.connect(self._reset)
         document.changed.connect(self._follow)
         self.solver.busy_changed.connect(self.changed)
+        self._evaluator.busy_changed.connect(lambda is_busy: is_busy or self.changed.emit())
 
     @property
     def follows_edits(self) -> bool:
@@ -66,6 +67,15 @@ class Answer(QObject):
     @property
     def is_settled(self) -> bool:
         return not (self.solver.is_busy or self._evaluator.is_busy or self._patience.isActive())
+
+    @property
+    def why_no_design(self) -> str:
+        """Empty while the figures on show are current."""
+        if self.shown and not self.is_stale:
+            return ""
+        if not self.is_settled:
+            return "The design is being worked out."
+        return self.message or "There is no current design: press Optimise first."
 
     @property
     def optimum(self) -> Result | None:
@@ -88,9 +98,9 @@ class Answer(QObject):
         self._solve(asked=True)
 
     def _reset(self) -> None:
-        self.solver.drop()
         self.shown = self._optimum = self._seen = None
         self.points, self._is_quick = [], True
+        self.solver.drop()
         run = self._document.project.run
         if run is not None and (settings := Settings.of(run)):
             self.settings = settings
@@ -129,7 +139,6 @@ class Answer(QObject):
 
         def done(figures: Figures) -> None:
             self.shown = Shown(inputs, figures, run)
-            self.changed.emit()
 
         self._evaluator.start(work, done, self._fail)
 
@@ -159,7 +168,7 @@ class Answer(QObject):
         def done(outcome: tuple[Result, Project]) -> None:
             self._optimum = question, outcome[0]
             self._take(*outcome, asked=asked)
-            if is_brief:
+            if is_brief and not self.solver.was_stopped:
                 self._solve(asked=False)
 
         def progress(points: list[Progress]) -> None:
@@ -179,8 +188,9 @@ class Answer(QObject):
                 self.shown = None
         elif asked or not is_by_hand(document.project):
             self._evaluator.drop()
-            stored = replace(document.project, design=solved.design, run=solved.run)
-            inputs = replace(document.inputs, design=solved.design)
+            chosen = {"design": solved.design, "pool_crews": solved.pool_crews}
+            stored = replace(document.project, run=solved.run, **chosen)
+            inputs = replace(document.inputs, **chosen)
             self.shown, self._seen = Shown(inputs, result.figures, solved.run), (inputs, solved.run)
             if asked:
                 document.edit("Optimise", lambda _: stored)
@@ -191,4 +201,3 @@ class Answer(QObject):
 
     def _fail(self, message: str) -> None:
         self.message = message
-        self.changed.emit()

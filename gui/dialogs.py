@@ -9,6 +9,7 @@ from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from ninefold.engine.project.problems import ProjectError
+from ninefold.engine.report.messages import plain_words
 from ninefold.gui.widgets import ask
 
 
@@ -46,4 +47,4 @@ def reporting_failure(parent: QWidget, path: Path, reassurance: str = "") -> Ite
     try:
         yield
     except ProjectError as error:
-        ask(parent, f"{path}: {error}.", reassurance)
+        ask(parent, f"{path}: {plain_words(error)}.", reassurance)

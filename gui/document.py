@@ -16,6 +16,7 @@ from ninefold.engine.models.choices import reconciled
 from ninefold.engine.project.data import Block, Junction, Project
 from ninefold.engine.project.design import inputs_of
 from ninefold.engine.project.problems import Problem, ProjectError
+from ninefold.engine.report.messages import plain_words
 
 _MOST_STEPS = 1000
 
@@ -79,7 +80,7 @@ class Document(QObject):
     @property
     def question(self) -> Project:
         """What a solver is asked: the inputs without the design."""
-        return replace(self.inputs, design=None)
+        return _question_of(self.inputs)
 
     @property
     def errors(self) -> list[Problem]:
@@ -108,7 +109,7 @@ class Document(QObject):
         try:
             project = placed(reconciled(change(self.project)))
         except ProjectError as error:
-            self.refused.emit(f"{text}: {error}")
+            self.refused.emit(f"{text}: {plain_words(error)}")
             return False
         if project != self.project:
             self.history.push(_Step(text, self._show, [self._state, _State(project)], gesture))
@@ -139,12 +140,16 @@ class Document(QObject):
         else:
             self.selection = ()
         if (inputs := inputs_of(self.project)) != self.inputs:
-            if replace(inputs, design=None) != self.question:
+            if _question_of(inputs) != self.question:
                 self.problems = problems(self.project)
             self.inputs = inputs
         self.changed.emit()
         if (self.trail, self.selection) != selected:
             self.selection_changed.emit()
+
+
+def _question_of(inputs: Project) -> Project:
+    return replace(inputs, design=None, pool_crews={})
 
 
 def _still_selected(

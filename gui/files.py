@@ -1,7 +1,9 @@
 """New, Open and Save, without losing anyone's work."""
 
 import hashlib
+from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QWidget
@@ -9,19 +11,32 @@ from PySide6.QtWidgets import QWidget
 from ninefold.engine.core.folders import EXAMPLES
 from ninefold.engine.editing.items import new_project
 from ninefold.engine.project.file import load, save
-from ninefold.engine.project.problems import ProjectError
 from ninefold.gui.dialogs import path_to_open, path_to_save, reporting_failure
 from ninefold.gui.document import Document
 from ninefold.gui.recovery import Autosave, find_orphan, remove_copy
 from ninefold.gui.widgets import ask
 
 _MOST_RECENT = 8
-_FIRST_EXAMPLE = EXAMPLES / "cooling-water.rbd"
+FIRST_EXAMPLE = EXAMPLES / "cooling-water.rbd"
+
+
+class Example(NamedTuple):
+    name: str
+    notes: str
+    path: Path
 
 
 def recent_files() -> list[Path]:
     stored = QSettings().value("recent", [], list)
     return [Path(name) for name in stored] if isinstance(stored, list) else []
+
+
+@cache
+def examples() -> list[Example]:
+    """The first is the one to begin with."""
+    projects = {path: load(path) for path in EXAMPLES.rglob("*.rbd")}
+    found = [Example(project.name, project.notes, path) for path, project in projects.items()]
+    return sorted(found, key=lambda example: (example.path != FIRST_EXAMPLE, example.name))
 
 
 def _fingerprint(path: Path) -> bytes | None:
@@ -43,14 +58,8 @@ class Files:
         path = self._document.path
         return path.stem if path else self._document.project.name or "Untitled"
 
-    def start(self, *, resumes: bool) -> None:
-        """On the last project or an example; and then offer any work that was cut off."""
-        for candidate in [*recent_files()[:resumes], _FIRST_EXAMPLE]:
-            try:
-                self._load(candidate)
-                break
-            except ProjectError:
-                continue
+    def offer_recovery(self) -> None:
+        """Of any work that was cut off."""
         if orphan := find_orphan():
             name = orphan.original.name if orphan.original else orphan.project.name or "Untitled"
             text = f"Ninefold ended before the changes to “{name}” were saved."
@@ -86,7 +95,7 @@ class Files:
         """An example opens as a copy, which Save asks a name for."""
         path, project = path.resolve(), load(path)
         self._on_disk = _fingerprint(path)
-        self._document.open(project, None if path.parent == EXAMPLES else path)
+        self._document.open(project, None if path.is_relative_to(EXAMPLES) else path)
         self._remember()
 
     def save(self) -> bool:

@@ -1,134 +1,47 @@
-"""The main window: where each view sits, and how a problem leads to its place."""
+"""The main window: its start, its title and status bar, files dropped on it, and its end."""
 
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, QTimer
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QApplication, QMainWindow, QScrollArea, QSplitter, QTabWidget, QWidget
 
-from ninefold.engine.project.problems import Problem
-from ninefold.engine.report.charts import convergence_chart
-from ninefold.gui.analysis.compare import ComparePage
-from ninefold.gui.analysis.design import FiguresPage, SimulationPage, WhyPage
-from ninefold.gui.analysis.page import AnalysisPage
-from ninefold.gui.analysis.trade_off import TradeOffPage
-from ninefold.gui.answer import Answer
+from ninefold.engine.core.control import Control
+from ninefold.engine.project.file import load
 from ninefold.gui.collector import collect_on_this_thread
 from ninefold.gui.compiling import COMPILER
-from ninefold.gui.diagram.commands import DiagramCommands
-from ninefold.gui.diagram.view import Canvas
-from ninefold.gui.document import Document
-from ninefold.gui.fault_trees import FaultTrees
-from ninefold.gui.files import Files
+from ninefold.gui.files import FIRST_EXAMPLE, Files
+from ninefold.gui.frame import Frame
 from ninefold.gui.importing import TABLE_SUFFIXES, import_table
-from ninefold.gui.inspector.about import AboutPanel
-from ninefold.gui.inspector.goal import GoalPanel
-from ninefold.gui.inspector.node import NodePanel
 from ninefold.gui.menus import Menus
 from ninefold.gui.report.exporting import ReportExport
-from ninefold.gui.results.headline import Headline
-from ninefold.gui.results.plot import Plot
-from ninefold.gui.solver_settings import SettingsForm
-from ninefold.gui.tables import pages
-from ninefold.gui.tables.problems import ProblemList
+from ninefold.gui.start import StartPage
 from ninefold.gui.theme import colours, icon
-from ninefold.gui.widgets import Label, column, holding, scrolling
+from ninefold.gui.widgets import Label
 from ninefold.gui.worker import Worker
 
-_REFUSAL_MS, _PLOT_MS = 12_000, 60
-# Left for the title bar and the borders, or the status bar would be off a small screen.
-_FRAME = QSize(8, 36)
+_REFUSAL_MS, _WATCH_MS = 12_000, 250
+_WAYS_TO_START = {
+    "A blank plant": "New",
+    "Import a parts table…": "Import table",
+    "Open a project…": "Open",
+}
 
 
-class Window(QMainWindow):
+class Window(Frame):
     def __init__(self) -> None:
         super().__init__()
         self.setAcceptDrops(True)
         collect_on_this_thread(self)
-        self.document = document = Document(self)
-        self.answer = answer = Answer(document)
-        self.files = Files(document, self)
-        self.canvas = Canvas(document, answer)
-        self.commands = DiagramCommands(document, self.canvas)
-        self.pages = {
-            "block": pages.blocks_page(document),
-            "component": pages.components_page(document),
-            "design": pages.design_page(document, answer),
-        }
-        self.problems = ProblemList(document, [page.table.fields for page in self.pages.values()])
-        self.headline, self.convergence = Headline(document, answer), Plot()
-        self.goal, self.node = GoalPanel(document), NodePanel(document)
-        self.about, self.solver = AboutPanel(document), SettingsForm(document)
-        self.figures, self.why = FiguresPage(document, answer), WhyPage(document, answer)
-        self.simulation, self.trade_off = (
-            SimulationPage(document, answer),
-            TradeOffPage(document, answer),
-        )
-        self.compare, self.report = (
-            ComparePage(document, answer, self.trade_off),
-            ReportExport(self),
-        )
-        self.tabs, self.panels = QTabWidget(documentMode=True), QTabWidget(documentMode=True)
-        self._arrange()
+        document = self.document
+        self.files, self.report = Files(document, self), ReportExport(self)
         self._add_status()
-        self.fault_trees = FaultTrees(self, document, self.files)
-        self.menus = Menus(self)
+        self.menus = Menus(self, self.files, self.report)
         self.setWindowIcon(icon("ninefold"))
-        self.problems.chosen.connect(self.go_to)
-        self.problems.counted.connect(self._count_problems)
         document.changed.connect(self._entitle)
         document.history.cleanChanged.connect(self._entitle)
-        self.solver.edited.connect(answer.use_settings)
-        answer.changed.connect(lambda: self.solver.display(answer.settings))
         self.report.written.connect(self.refusal.say)
-        self.fault_trees.said.connect(self.refusal.say)
-        self.tabs.currentChanged.connect(self._make_room)
-        # After the headline and the diagram have been painted, and once for a burst of news.
-        replot = QTimer(self, singleShot=True, interval=_PLOT_MS)
-        replot.timeout.connect(self._plot)
-        answer.progressed.connect(lambda: None if replot.isActive() else replot.start())
-        document.opened.connect(replot.start)
         document.open(document.project, None)
-
-    def _arrange(self) -> None:
-        for title, page in zip(
-            ("Blocks", "Components", "Design"), self.pages.values(), strict=True
-        ):
-            self.tabs.addTab(page, title)
-        for title, other in (
-            ("Problems", self.problems),
-            ("Figures", self.figures),
-            ("Why", self.why),
-            ("Simulation", self.simulation),
-            ("Trade-off", self.trade_off),
-            ("Compare", self.compare),
-        ):
-            self.tabs.addTab(scrolling(other) if isinstance(other, AnalysisPage) else other, title)
-        for title, panel in (
-            ("Goal and limits", self.goal),
-            ("Selection", self.node),
-            ("Solver", self.solver),
-            ("Project", self.about),
-        ):
-            self.panels.addTab(scrolling(panel), title)
-        self.convergence.setMinimumHeight(110)
-        left = _split(Qt.Orientation.Vertical, (self.canvas, 370), (self.tabs, 270))
-        side = _split(Qt.Orientation.Vertical, (self.panels, 260), (self.convergence, 190))
-        stack = column(self.headline, side)
-        stack.setStretch(1, 1)
-        right = holding(stack)
-        right.setMinimumWidth(370)
-        whole = _split(Qt.Orientation.Horizontal, (left, 960), (right, 400))
-        whole.setStretchFactor(0, 1)
-        self.setCentralWidget(whole)
-        self.splitters = {"whole": whole, "left": left, "side": side}
-        self.resize((self.screen().availableSize() - _FRAME).boundedTo(QSize(1600, 900)))
-        for name, splitter in self.splitters.items():
-            if isinstance(state := QSettings().value(f"layout/{name}"), QByteArray):
-                splitter.restoreState(state)
-        if isinstance(geometry := QSettings().value("layout/window"), QByteArray):
-            self.restoreGeometry(geometry)
 
     def _add_status(self) -> None:
         self.refusal, self.compiling = Label(), Label()
@@ -139,7 +52,7 @@ class Window(QMainWindow):
         self._fade.timeout.connect(self.refusal.clear)
         self.document.refused.connect(self._refuse)
         self.document.history.indexChanged.connect(self.refusal.clear)
-        watch = QTimer(self, interval=250)
+        watch = QTimer(self, interval=_WATCH_MS)
         watch.timeout.connect(self._watch_compiler)
         watch.start()
 
@@ -157,72 +70,28 @@ class Window(QMainWindow):
         self.setWindowTitle(f"{self.files.title.replace('[*]', '[*][*]')}[*] — Ninefold")
         self.setWindowModified(self.document.is_modified)
 
-    def _count_problems(self, count: int) -> None:
-        title = f"Problems ({count:,})" if count else "Problems"
-        self.tabs.setTabText(self.tabs.indexOf(self.problems), title)
-
-    def _plot(self) -> None:
-        self.convergence.display(convergence_chart(self.document.project, self.answer.points))
-
-    def _make_room(self) -> None:
-        """Plots need more height than tables."""
-        above, below = (splitter := self.splitters["left"]).sizes()
-        if isinstance(self.tabs.currentWidget(), QScrollArea) and below < (
-            wanted := min(400, int(0.6 * (above + below)))
-        ):
-            splitter.setSizes([above + below - wanted, wanted])
-
-    def import_table(self, path: Path | None = None) -> None:
-        import_table(self, self.document, self.files, path)
-
     def open_any(self, path: Path) -> None:
-        if self.fault_trees.takes(path):
-            self.fault_trees.import_file(path)
-            return
-        (self.import_table if path.suffix.lower() in TABLE_SUFFIXES else self.files.open)(path)
+        if path.suffix.lower() in TABLE_SUFFIXES:
+            import_table(self, self.document, self.files, path)
+        else:
+            self.files.open(path)
 
     def start(self, path: Path | None) -> None:
-        self.files.start(resumes=path is None)
+        """With that file, or else on the start page. Work that was cut off is offered first."""
+        if path is None:
+            self._show_start_page()
+        self.files.offer_recovery()
         if path is not None:
             self.open_any(path)
 
-    def export_report(self) -> None:
-        if obstacle := self.why.obstacle():
-            self._refuse(obstacle)
-        else:
-            given = self.document.project, self.files.title, self.why.factor.value
-            self.report.start(*given, self.trade_off.latest)
-
-    def commit_typing(self) -> None:
-        """Toolbar buttons and shortcuts take no focus, so an open editor would not notice them."""
-        if (widget := QApplication.focusWidget()) and widget.inherits("QLineEdit"):
-            widget.clearFocus()
-            if widget.isVisible():
-                widget.setFocus()
-
-    def optimise(self) -> None:
-        errors = self.document.errors
-        if errors:
-            self.go_to(errors[0])
-            self._refuse(f"Before it can be optimised: {errors[0]}")
-        else:
-            self.answer.optimise()
-
-    def go_to(self, problem: Problem) -> None:
-        page = self.pages.get("design" if problem.key == "pin" else problem.kind)
-        if problem.kind in ("block", "junction"):
-            self.document.select([problem.name or ""])
-        if page and problem.key and (index := page.table.fields.locate(problem)).isValid():
-            self.tabs.setCurrentWidget(page)
-            page.table.setFocus()
-            page.table.setCurrentIndex(index)
-        elif problem.kind in ("", "resource", "goal"):
-            self.panels.setCurrentIndex(0)
-        else:
-            self.panels.setCurrentIndex(
-                1 if self.document.selection else self.panels.currentIndex()
-            )
-            self.canvas.setFocus()
+    def _show_start_page(self) -> None:
+        ways = {label: self.menus.actions[name] for label, name in _WAYS_TO_START.items()}
+        self.start_page = StartPage(ways)
+        self.start_page.chosen.connect(self.files.open)
+        self.screens.addWidget(self.start_page)
+        self.screens.setCurrentWidget(self.start_page)
+        self.start_page.setFocus()
+        Worker(self).start(_rehearse, lambda _: None, lambda _: None)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
@@ -238,9 +107,7 @@ class Window(QMainWindow):
         if not self.files.may_discard():
             event.ignore()
             return
-        QSettings().setValue("layout/window", self.saveGeometry())
-        for name, splitter in self.splitters.items():
-            QSettings().setValue(f"layout/{name}", splitter.saveState())
+        self.save_layout()
         self.answer.set_follows_edits(False)
         for worker in self.findChildren(Worker):
             worker.close()
@@ -249,9 +116,8 @@ class Window(QMainWindow):
         self.canvas.diagram.blockSignals(True)
 
 
-def _split(orientation: Qt.Orientation, *parts: tuple[QWidget, int]) -> QSplitter:
-    splitter = QSplitter(orientation, childrenCollapsible=False)
-    for widget, _ in parts:
-        splitter.addWidget(widget)
-    splitter.setSizes([size for _, size in parts])
-    return splitter
+def _rehearse(control: Control, _: object) -> None:
+    """Loads the solver while the user chooses, so that the first answer comes at once."""
+    from ninefold.engine.optimise.solve import solve
+
+    solve(load(FIRST_EXAMPLE), control=control)

@@ -8,13 +8,16 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from ninefold.engine.core.control import Control, Stopped
+from ninefold.engine.core.control import Control, Stopped, lazy_module
 from ninefold.engine.project.problems import ProjectError
+from ninefold.engine.report.messages import plain_words
 from ninefold.gui.compiling import COMPILER
 
 # It gets the run's control, and a function to post progress to.
 Work = Callable[[Control, Callable[[Any], None]], Any]
 _NEWS_MS = 40
+# Every job begins by importing this, one thread at a time: it brings in numba and the models.
+_ENGINE = "ninefold.engine.optimise.solve"
 # After each kernel a run waits this long for the GIL if the window is busy. Python's 5 ms add up.
 sys.setswitchinterval(0.0005)
 
@@ -37,6 +40,7 @@ class Worker(QObject):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
+        self.was_stopped = False
         self._job: _Job | None = None
         self._alive: set[_Job] = set()
         self._timer = QTimer(self, interval=_NEWS_MS)
@@ -56,6 +60,7 @@ class Worker(QObject):
     ) -> None:
         if self._job:
             self._job.control.stop()
+        self.was_stopped = False
         job = self._job = _Job(on_done, on_error, on_news)
         job.thread = threading.Thread(target=self._run, args=(job, work), daemon=True)
         self._alive.add(job)
@@ -66,6 +71,7 @@ class Worker(QObject):
     def stop(self) -> None:
         """The job ends early, and what it has is delivered."""
         if self._job:
+            self.was_stopped = True
             self._job.control.stop()
 
     def drop(self) -> None:
@@ -84,6 +90,7 @@ class Worker(QObject):
     def _run(self, job: _Job, work: Work) -> None:
         outcome, error = None, None
         try:
+            lazy_module(_ENGINE)
             outcome = COMPILER.run(lambda: work(job.control, job.news.append), job.control)
         except Exception as caught:
             error = caught
@@ -107,7 +114,7 @@ class Worker(QObject):
         elif isinstance(error, Stopped):
             job.on_error("Stopped.")
         elif isinstance(error, ProjectError):
-            job.on_error(str(error))
+            job.on_error(plain_words(error))
         else:
             job.on_error("An unexpected fault ended the run.")
             sys.excepthook(type(error), error, error.__traceback__)

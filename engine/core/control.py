@@ -59,12 +59,15 @@ class _WorkClock:
 
 
 WORK_CLOCK = _WorkClock()
+# The modules of numba and scipy import each other in circles. Two threads that enter such a circle
+# at different points are handed half-made modules.
+_IMPORTING = threading.RLock()
 
 
 @cache
 def lazy_module(name: str) -> Any:
     """A heavy module, imported when first needed. That is start-up, and no part of a run."""
-    with WORK_CLOCK.held():
+    with WORK_CLOCK.held(), _IMPORTING:
         return importlib.import_module(name)
 
 

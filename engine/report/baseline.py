@@ -9,7 +9,7 @@ from ninefold.engine.core.chance import Chance
 from ninefold.engine.project.data import TOLERANCE, Baseline, Block, Design, Project
 from ninefold.engine.project.figures import Figures
 from ninefold.engine.report import wording
-from ninefold.engine.report.parts import Alert, Cell, Part, Section, Table, amount, chance, titled
+from ninefold.engine.report.parts import Alert, Cell, Note, Part, Section, Table, amount, chance, titled
 
 # Beyond this ratio, "5 times" is easier to read than "400 % more".
 _MANY_TIMES = 3
@@ -61,6 +61,18 @@ def price_text(project: Project, before: Mapping[str, float], after: Mapping[str
     )
 
 
+def beside_text(project: Project, now: Figures, baseline: Baseline, then: BaselineFigures) -> str:
+    """In one line; empty if the baseline has no figures."""
+    name = formats.inline(baseline.name)
+    if then.goal is None:
+        return ""
+    if now.design == baseline.design and now.use == then.use and not then.why_kept:
+        return f"This design is the same as “{name}”."
+    gain, price = gain_text(project, then.goal, now.goal), price_text(project, then.use, now.use)
+    kept = " as it was kept" if then.why_kept else ""
+    return f"Beside “{name}”{kept}: {gain}{f', for {price}' if price else ''}."
+
+
 def _difference(old: float, new: float) -> str:
     if abs(new - old) <= TOLERANCE * max(old, new):
         return ""
@@ -77,17 +89,14 @@ def _section(project: Project, now: Figures, baseline: Baseline, then: BaselineF
                 f"today's inputs: {then.why_kept}."
             )
         )
-    if not rows and not then.why_kept:
-        parts.append(f"This design is the same as “{name}”.")
-    elif then.goal:
-        price = price_text(project, then.use, now.use)
-        gain = gain_text(project, then.goal, now.goal)
-        parts.append(f"Beside “{name}”, this design has {gain}{f', for {price}' * bool(price)}.")
-        parts += [] if then.why_kept else ["Both are worked out under today's inputs."]
+    if then.goal:
+        parts.append(beside_text(project, now, baseline, then))
     headers = "Figure", baseline.name, "This design", "Change"
     parts.append(Table(headers, _figure_rows(project, now, then)).without_blanks())
     if rows:
         parts.append(Table(("Block", baseline.name, "This design"), rows))
+    if not then.why_kept:
+        parts.append(Note("Both are worked out under today's inputs."))
     return Section(f"Beside “{name}”", parts)
 
 

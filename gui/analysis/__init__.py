@@ -1,1 +1,1 @@
-"""The tabs that compute something more in the background."""
+"""The Results, Alternatives and Solvers pages, whose panes compute in the background."""

@@ -1,4 +1,4 @@
-"""The tab that compares solvers over many seeds, and tunes one."""
+"""The pane that compares solvers over many seeds, and tunes one."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -10,27 +10,28 @@ from ninefold.engine.core.control import Control
 from ninefold.engine.optimise.settings import ALL_SOLVERS, FRONT_SOLVERS, SOLVERS, Settings
 from ninefold.engine.report.parts import Section
 from ninefold.engine.report.trials import comparison_sections, tuning_section
-from ninefold.gui.analysis.page import AnalysisPage, NumberBox
-from ninefold.gui.analysis.trade_off import TradeOffPage
+from ninefold.gui.analysis.pane import AnalysisPane, NumberBox
+from ninefold.gui.analysis.front import FrontPane
 from ninefold.gui.answer import Answer
 from ninefold.gui.document import Document
-from ninefold.gui.widgets import Label, button, described
+from ninefold.gui.widgets import Label, button, column, described, holding, row
 
 _REPEATS = 3
 
 
-class ComparePage(AnalysisPage):
+class ComparePane(AnalysisPane):
+    title = "Compare and tune"
     hint = "Compare runs the ticked solvers on all cores. Tune fits a solver to this project."
     needs_design = False
 
-    def __init__(self, document: Document, answer: Answer, trade_off: TradeOffPage) -> None:
+    def __init__(self, document: Document, answer: Answer, front: FrontPane) -> None:
         super().__init__(document, answer)
-        self._trade_off = trade_off
+        self._front = front
         self._tuned: Settings | None = None
         self.kind = described(QComboBox(), "Solvers for the goal, or for the trade-off's front")
-        self.kind.addItems(["Goal", "Fronts"])
+        self.kind.addItems(["For the goal", "For the Pareto front"])
         self.ticks = {
-            key: described(QCheckBox(key), info.label) for key, info in ALL_SOLVERS.items()
+            key: described(QCheckBox(info.label.partition(",")[0]), info.label) for key, info in ALL_SOLVERS.items()
         }
         for tick in self.ticks.values():
             tick.setChecked(True)
@@ -44,19 +45,11 @@ class ComparePage(AnalysisPage):
         export = button(
             "Export…",
             "These results as tables",
-            lambda: self.export("Solvers", self.browser.sections),
+            lambda: self.export("Solvers", self.view.sections),
         )
-        self.arrange(
-            self.kind,
-            *self.ticks.values(),
-            Label("Seeds"),
-            self.runs,
-            self.run,
-            self.tunable,
-            self.tune,
-            self.use,
-            export,
-        )
+        comparing = row(self.kind, *self.ticks.values(), Label("Seeds"), self.runs, self.run, None)
+        tuning = row(self.tunable, self.tune, export, self.use, None)
+        self.arrange(holding(column(comparing, tuning)))
         self.kind.currentIndexChanged.connect(self._show_kind)
         self._show_kind()
         self.use.hide()
@@ -68,15 +61,14 @@ class ComparePage(AnalysisPage):
         for key, tick in self.ticks.items():
             tick.setVisible(key in self._solvers())
         self.tunable.clear()
-        self.tunable.addItems(self._solvers()[1:])
+        for key in self._solvers()[1:]:
+            self.tunable.addItem(ALL_SOLVERS[key].label, key)
 
-    def obstacle(self) -> str:
-        if self.kind.currentIndex() and not self.document.project.trade_off:
-            return "Pick the objectives in the Trade-off tab first."
-        return super().obstacle()
+    def subject(self) -> object:
+        return self._front.subject()
 
     def _compare(self) -> None:
-        project, of_fronts = self.document.project, bool(self.kind.currentIndex())
+        project, of_fronts = self._front.project, bool(self.kind.currentIndex())
         solvers = [key for key in self._solvers() if self.ticks[key].isChecked()] or ["exact"]
         given = project, solvers, int(self.runs.value), self.answer.settings.time_limit
 
@@ -86,12 +78,12 @@ class ComparePage(AnalysisPage):
             return comparison_sections(project, compare(*given, control, post, of_fronts=of_fronts))
 
         self.use.hide()
-        self.start(work, self.browser.display)
+        self.start(work, self.view.display)
 
     def _tune(self) -> None:
         given = (
-            self.document.project,
-            self.tunable.currentText(),
+            self._front.project,
+            self.tunable.currentData(),
             _REPEATS,
             self.answer.settings.time_limit,
         )
@@ -103,7 +95,7 @@ class ComparePage(AnalysisPage):
 
         def done(tuning: Any) -> None:
             self._tuned = Settings(tuning.solver, parameters=tuning.parameters)
-            self.browser.display([tuning_section(tuning)])
+            self.view.display([tuning_section(tuning)])
             self.use.setVisible(tuning.parameters != tuning.defaults)
 
         self.start(work, done)
@@ -114,5 +106,5 @@ class ComparePage(AnalysisPage):
                 replace(self._tuned, time_limit=self.answer.settings.time_limit)
             )
         elif self._tuned:
-            self._trade_off.settings[self._tuned.solver] = self._tuned
+            self._front.settings[self._tuned.solver] = self._tuned
         self.use.hide()

@@ -1,146 +1,114 @@
-"""The answer in brief: its value, its status, and what it takes of each limit."""
+"""The answer in brief: its value, its status, what it takes, and what to do next."""
 
-from typing import NamedTuple
+from typing import Any
 
-from PySide6.QtCore import QEvent, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtWidgets import QScrollArea
 
 from ninefold.engine.core import formats
+from ninefold.engine.core.control import Control
 from ninefold.engine.models.choices import is_by_hand
-from ninefold.engine.project.data import Project
-from ninefold.engine.project.design import fits, target_loss
+from ninefold.engine.optimise.settings import SOLVERS
+from ninefold.engine.project.data import Project, Run
+from ninefold.engine.project.design import fits, is_allowed
 from ninefold.engine.project.figures import Figures
 from ninefold.engine.report import wording
+from ninefold.gui.advice import advice
 from ninefold.gui.answer import Answer
 from ninefold.gui.compiling import COMPILER
 from ninefold.gui.document import Document
-from ninefold.gui.theme import colours, tint, tip
-from ninefold.gui.widgets import Label, button, column, row
+from ninefold.gui.results.use_bars import UseBars
+from ninefold.gui.theme import colours
+from ninefold.gui.widgets import Label, button, column, holding, row
+from ninefold.gui.worker import Worker
 
-_MOST_BARS = 4
-_LONGEST_MESSAGE = 420
-
-
-class Use(NamedTuple):
-    name: str
-    amounts: str
-    share: float
-    is_broken: bool
+_COMPILING = "Compiling the solver in the background. Only the first start needs this."
 
 
-class UseBars(QWidget):
-    def __init__(self) -> None:
-        super().__init__()
-        self.uses: list[Use] = []
-        self._is_stale = False
+class Headline(QScrollArea):
+    """It scrolls rather than grows, so that the fields below it stay where they are."""
 
-    def display(self, project: Project, figures: Figures | None, is_stale: bool) -> None:
-        uses = []
-        for resource in project.resources if figures else ():
-            use, limit = figures.use.get(resource.name, 0.0) if figures else 0.0, resource.limit
-            if use or limit is not None:
-                amounts = " / ".join(
-                    formats.amount_text(x, 7) for x in (use, limit) if x is not None
-                )
-                share = 0.0 if limit is None else min(use / limit, 1.0) if limit else float(use > 0)
-                is_broken = not fits(use, limit)
-                uses.append(
-                    Use(resource.name, f"{amounts} {resource.unit}".strip(), share, is_broken)
-                )
-        self.setToolTip(tip("\n".join(f"{use.name}: {use.amounts}" for use in uses)))
-        if len(uses) > _MOST_BARS:
-            uses.sort(key=lambda use: (not use.is_broken, -use.share))
-            uses[_MOST_BARS:] = [Use(f"{len(uses) - _MOST_BARS} more…", "", 0.0, False)]
-        self.uses, self._is_stale = uses, is_stale
-        self.setFixedHeight(len(uses) * (self.fontMetrics().height() + 3))
-        self.update()
+    problem_chosen = Signal(object)
 
-    def paintEvent(self, event: QPaintEvent) -> None:
-        own, metrics, pitch = colours(), self.fontMetrics(), self.fontMetrics().height() + 3
-        left = min(max([0, *(metrics.horizontalAdvance(u.name) for u in self.uses)]), 110) + 10
-        right = max([0, *(metrics.horizontalAdvance(u.amounts) for u in self.uses)]) + 10
-        with QPainter(self) as painter:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            for index, use in enumerate(self.uses):
-                line = QRectF(0, index * pitch, self.width(), pitch)
-                marked = own.faint if self._is_stale else own.bad if use.is_broken else None
-                painter.setPen(QColor(marked or own.ink))
-                name = metrics.elidedText(use.name, Qt.TextElideMode.ElideRight, left - 8)
-                middle = Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignAbsolute
-                painter.drawText(line, middle | Qt.AlignmentFlag.AlignLeft, name)
-                painter.drawText(line, middle | Qt.AlignmentFlag.AlignRight, use.amounts)
-                track = QRectF(left, line.center().y() - 4, max(self.width() - left - right, 0), 8)
-                painter.setPen(Qt.PenStyle.NoPen)
-                for share, colour in (
-                    (1.0, tint(own.rule, 150)),
-                    (use.share, marked or own.accent),
-                ):
-                    painter.setBrush(QColor(colour))
-                    part = track.adjusted(0, 0, (share - 1) * track.width(), 0)
-                    if use.share:
-                        painter.drawRoundedRect(part, 4, 4)
-
-
-class Headline(QWidget):
     def __init__(self, document: Document, answer: Answer) -> None:
-        super().__init__()
+        super().__init__(widgetResizable=True)
         self._document, self._answer = document, answer
-        self.measure, self.value, self.detail = Label(), Label(scale=2.1), Label(wraps=True)
-        self.verdict, self.message = Label(scale=1.001, wraps=True), Label(wraps=True)
+        self._baseline = _LatestBaseline(document)
+        self.measure, self.value = Label(wraps=True), Label(scale=2.1)
+        self.detail, self.verdict = Label(wraps=True), Label(scale=1.001, wraps=True)
+        self.message, self.beside = Label(wraps=True), Label(wraps=True)
         self.bars, self.caveat = UseBars(), Label(wraps=True, scale=0.88)
-        self.value.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.take = button("Use the optimum", "Replace the design set by hand", answer.optimise)
-        parts = self.measure, self.value, self.detail, self.verdict
-        layout = column(*parts, row(self.message, self.take), self.bars, self.caveat, margin=8)
+        self.show_me = button("Show me", "Go to the field (F8)", self._go_to_problem)
+        self.value.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.measure.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        top, to_do = row(self.value, self.measure), row(self.message, self.take, self.show_me)
+        top.setStretch(1, 1)
+        to_do.setStretch(0, 1)
+        lines = top, self.detail, self.verdict, to_do, self.bars, self.beside, self.caveat
+        layout = column(*lines, None)
+        layout.setContentsMargins(8, 4, 8, 2)
         layout.setSpacing(2)
-        self.setLayout(layout)
+        self.setWidget(holding(layout))
+        self.setFrameShape(QScrollArea.Shape.NoFrame)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setAccessibleName("The answer")
         document.changed.connect(self.refresh)
         answer.changed.connect(self.refresh)
+        self._baseline.busy_changed.connect(self.refresh)
 
     def changeEvent(self, event: QEvent) -> None:
-        if event.type() == QEvent.Type.PaletteChange:
+        if event.type() == QEvent.Type.PaletteChange and self.widget():
             self.refresh()
+        super().changeEvent(event)
 
     def refresh(self) -> None:
-        answer, own = self._answer, colours()
-        shown, is_stale = answer.shown, answer.is_stale
+        answer, own, errors = self._answer, colours(), self._document.errors
+        shown, is_stale = None if errors else answer.shown, answer.is_stale
         project, figures = self._document.project, shown.figures if shown else None
         inputs = shown.inputs if shown else project
         self.measure.say(wording.measure_text(inputs), own.faint)
         value = wording.headline_text(inputs, figures.goal) if figures else "—"
         self.value.say(value, own.faint if is_stale or not figures else None)
-        self.detail.say(wording.detail_text(inputs, figures.goal) if figures else "", own.faint)
+        detail = wording.detail_text(inputs, figures.goal) if figures else ""
+        self.detail.say(detail, own.faint if is_stale else None)
         self.verdict.say(*self._verdict())
-        message = self._message()
-        self.message.say(message[:_LONGEST_MESSAGE] + "…" * (len(message) > _LONGEST_MESSAGE))
-        self.message.setToolTip(tip(message))
+        self.message.say(self._message())
         self.take.setVisible(self._optimum() is not None)
+        self.show_me.setVisible(bool(errors and project.blocks))
         self.bars.display(project, figures, is_stale)
+        self.beside.say(self._baseline.text(figures) if figures and not is_stale else "")
         caveats = wording.caveats(inputs, figures) if figures else []
         self.caveat.say(" ".join(caveats), own.faint)
 
+    def _go_to_problem(self) -> None:
+        if errors := self._document.errors:
+            self.problem_chosen.emit(errors[0])
+
     def _verdict(self) -> tuple[str, str]:
         answer, own, project = self._answer, colours(), self._document.project
-        shown, is_running = answer.shown, answer.solver.is_busy
+        shown, errors = answer.shown, self._document.errors
+        if not project.blocks:
+            return "An empty plant", own.faint
+        if errors:
+            return f"{formats.counted(len(errors), 'thing')} to do first", own.warning
         if shown and answer.is_stale:
-            is_coming = not answer.is_settled
-            return "Out of date" + (": working…" if is_coming else ": press Optimise"), own.warning
-        if is_running and not is_by_hand(project):
+            if not answer.is_settled:
+                return "Out of date: working…", own.warning
+            return "Out of date" + ("" if answer.message else ": press Optimise"), own.warning
+        if answer.solver.is_busy and not is_by_hand(project):
             return "Optimising…", own.accent
         if shown is None:
             status = answer.optimum.status if answer.optimum else None
             words = "No design fits" if status == "infeasible" else "No design yet"
             return words, own.bad if status == "infeasible" else own.faint
         if shown.run is not None:
-            verdict = wording.verdict_text(shown.run.status, shown.run.gap, project)
-            if shown.run.seconds is not None:
-                verdict += f" · {formats.duration_text(shown.run.seconds)}"
-            return verdict, own.good if shown.run.status == "optimal" else own.warning
+            colour = own.good if shown.run.status == "optimal" else own.warning
+            return _run_text(project, shown.run), colour
         if not all(fits(shown.figures.use[r.name], r.limit) for r in project.resources):
             return "Set by hand: breaks a limit", own.bad
-        target = project.goal.target
-        if target is not None and shown.figures.system.loss > target_loss(target):
+        if not is_allowed(project, shown.figures):
             return "Set by hand: misses the target", own.bad
         return "Set by hand", own.accent
 
@@ -150,13 +118,10 @@ class Headline(QWidget):
 
     def _message(self) -> str:
         answer, project = self._answer, self._document.project
-        errors = self._document.errors
+        if errors := self._document.errors:
+            return advice(project, errors[0])
         if COMPILER.is_busy and not answer.is_settled:
-            return "Compiling the solver in the background. Only the first start needs this."
-        if not project.blocks:
-            return "Add a block, or import a parts table."
-        if errors:
-            return f"To do: {errors[0]}." + f" And {len(errors) - 1} more." * (len(errors) > 1)
+            return _COMPILING
         if (best := self._optimum()) and answer.optimum:
             name = "Optimum" if answer.optimum.status == "optimal" else "Best found"
             words = f"{name}: {wording.headline_text(project, best.goal)}"
@@ -164,3 +129,47 @@ class Headline(QWidget):
                 words += f", {resource} {formats.amount_text(best.use[resource], 7)}"
             return words
         return answer.message
+
+
+def _run_text(project: Project, run: Run) -> str:
+    parts = [wording.verdict_text(run.status, run.gap, project)]
+    if (solver := SOLVERS.get(run.solver or "")) and solver.is_random:
+        parts.append(solver.label)
+    if run.seconds is not None:
+        parts.append(formats.duration_text(run.seconds))
+    return " · ".join(parts)
+
+
+class _LatestBaseline(Worker):
+    """Keeps the figures of the baseline that was kept last in step with the inputs."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._document = document
+        self._subject: object = None
+        self._compare: Any = None
+        document.changed.connect(self._follow)
+
+    def text(self, figures: Figures) -> str:
+        return self._compare(figures) if self._compare and self._subject == self._state() else ""
+
+    def _state(self) -> object:
+        return self._document.project.baselines[-1:], self._document.question
+
+    def _follow(self) -> None:
+        if self._subject == (state := self._state()):
+            return
+        self._subject, self._compare, project = state, None, self._document.project
+        if not project.baselines or self._document.errors:
+            self.drop()
+            return
+
+        def work(control: Control, _: object) -> object:
+            from ninefold.engine.analysis.baseline import baseline_figures
+            from ninefold.engine.report.baseline import beside_text
+
+            kept = project.baselines[-1]
+            then = baseline_figures(project, kept, control)
+            return lambda now: beside_text(project, now, kept, then)
+
+        self.start(work, lambda compare: setattr(self, "_compare", compare), lambda _: None)

@@ -1,160 +1,138 @@
-"""Sections in the window: a list of their titles, and the chosen one's text, table and chart."""
+"""Sections in the window: their texts, tables and charts, one below another."""
 
-import csv
-import io
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
-from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QListWidget, QSplitter, QTableView, QWidget
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtWidgets import QScrollArea, QWidget
 
-from ninefold.engine.core.spreadsheet_text import as_text
+from ninefold.engine.project.data import Project
 from ninefold.engine.report.charts import Chart
-from ninefold.engine.report.parts import Number, Section, Table, text_of
+from ninefold.engine.report.parts import Alert, Bullet, Headline, Note, Section, Table
 from ninefold.gui.results.plot import Plot
-from ninefold.gui.tables.model import Index, Role
-from ninefold.gui.theme import tip
-from ninefold.gui.widgets import Label, column, row
+from ninefold.gui.results.table import TableView
+from ninefold.gui.theme import colours
+from ninefold.gui.widgets import Label, column, discard, holding
 
-_TOP = QModelIndex()
-_OFFER = "Click a point, or double-click a row, to take that design."
-
-
-class TableModel(QAbstractTableModel):
-    def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent)
-        self.table = Table([], [])
-
-    def display(self, table: Table) -> None:
-        self.beginResetModel()
-        self.table = table
-        self.endResetModel()
-
-    def rowCount(self, parent: Index = _TOP) -> int:
-        return 0 if parent.isValid() else len(self.table.rows)
-
-    def columnCount(self, parent: Index = _TOP) -> int:
-        return 0 if parent.isValid() else len(self.table.headers)
-
-    def headerData(
-        self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
-    ) -> Any:
-        is_header = orientation == Qt.Orientation.Horizontal and 0 <= section < self.columnCount()
-        return self.table.headers[section] if is_header and role == Role.DisplayRole else None
-
-    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        if not index.isValid():
-            return None
-        cell = self.table.rows[index.row()][index.column()]
-        if role == Role.TextAlignmentRole and isinstance(cell, Number):
-            return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-        if role == Role.ToolTipRole:
-            return tip(text_of(cell))
-        return text_of(cell) if role == Role.DisplayRole else None
+_OFFER = Note("Double-click a row, or press Enter on it, to take that design.")
+_Offers = Sequence[Callable[[Project], Project]]
+_LEAST_CHART, _BAR_AXES, _BAR_ROW = 260, 80, 20
 
 
-class TableView(QTableView):
-    """Read-only. Copy gives the whole table, with every digit."""
-
-    def __init__(self) -> None:
-        super().__init__(wordWrap=False)
-        self.contents = TableModel(self)
-        self.setModel(self.contents)
-        self.setAlternatingRowColors(True)
-        self.setTabKeyNavigation(False)
-        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
-        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
-        self.verticalHeader().hide()
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
-        self.horizontalHeader().setResizeContentsPrecision(40)
-        self.horizontalHeader().setHighlightSections(False)
-
-    def display(self, table: Table) -> None:
-        self.contents.display(table)
-        self.resizeColumnsToContents()
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.matches(QKeySequence.StandardKey.Copy):
-            self.copy()
-        else:
-            super().keyPressEvent(event)
-
-    def copy(self) -> None:
-        text, table = io.StringIO(), self.contents.table
-        lines = (
-            [c.value if isinstance(c, Number) else as_text(c) for c in r]
-            for r in [table.headers, *table.rows]
-        )
-        csv.writer(text, "excel-tab", lineterminator="\n").writerows(lines)
-        QGuiApplication.clipboard().setText(text.getvalue())
+class _Title(str):
+    pass
 
 
-class SectionBrowser(QWidget):
+class _Good(str):
+    pass
+
+
+_Shown = str | Table | Chart
+
+
+def _parts_of(section: Section) -> Iterator[_Shown]:
+    """The diagram is left to the Design page."""
+    yield _Title(section.title)
+    for part in section.parts:
+        if isinstance(part, Headline):
+            yield _Title(part.value)
+            yield (_Good if part.is_good else Alert)(part.verdict)
+        elif isinstance(part, Table | Chart) or (isinstance(part, str) and part):
+            yield part
+    if section.offers:
+        yield _OFFER
+
+
+class SectionView(QScrollArea):
     """`offered` gives a function that puts the design that the user picked into a project."""
 
     offered = Signal(object)
 
     def __init__(self) -> None:
-        super().__init__()
+        super().__init__(widgetResizable=True)
+        self.setFrameShape(QScrollArea.Shape.NoFrame)
+        self.setAccessibleName("Results")
         self.sections: Sequence[Section] = ()
-        self.titles, self.words, self.table, self.plot = (
-            QListWidget(),
-            Label(wraps=True),
-            TableView(),
-            Plot(),
-        )
-        self.titles.setFixedWidth(178)
-        self.titles.setWordWrap(True)
-        self.titles.setAccessibleName("Sections")
-        self._wanted = ""
-        self._sides = QSplitter(childrenCollapsible=False)
-        self._sides.addWidget(self.table)
-        self._sides.addWidget(self.plot)
-        self.words.setAlignment(Qt.AlignmentFlag.AlignTop)
-        stack = column(self.words, self._sides)
-        stack.setStretch(1, 1)
-        self.setLayout(row(self.titles, stack))
-        self.titles.currentRowChanged.connect(self._choose)
-        self.table.activated.connect(lambda index: self._offer(index.row()))
-        self.plot.picked.connect(lambda _, point: self._offer(point))
-        self.display(())
+        self.widgets: list[QWidget] = []
+        self._kinds: list[type] = []
+        self._offers: list[_Offers] = []
+        self._stack = column(margin=2)
+        self._stack.setSpacing(8)
+        self._stack.addStretch(0)
+        self.setWidget(holding(self._stack))
 
-    def display(self, sections: Sequence[Section], wanted: str = "") -> None:
-        """It stays on the section of the same title, unless another is `wanted`."""
-        self.sections, titles = sections, [section.title for section in sections]
-        self._wanted = wanted or self._wanted
-        self.titles.blockSignals(True)
-        self.titles.clear()
-        self.titles.addItems(titles)
-        self.titles.setCurrentRow(titles.index(self._wanted) if self._wanted in titles else 0)
-        self.titles.blockSignals(False)
-        self.titles.setVisible(len(sections) > 1)
-        self._show()
+    @property
+    def text(self) -> str:
+        return "\n".join(widget.text() for widget in self.widgets if isinstance(widget, Label))
 
-    def _choose(self, index: int) -> None:
-        self._wanted = self.sections[index].title if index >= 0 else self._wanted
-        self._show()
+    @property
+    def tables(self) -> list[TableView]:
+        return [widget for widget in self.widgets if isinstance(widget, TableView)]
 
-    def _section(self) -> Section:
-        return self.sections[self.titles.currentRow()] if self.sections else Section("", ())
+    @property
+    def plots(self) -> list[Plot]:
+        return [widget for widget in self.widgets if isinstance(widget, Plot)]
 
-    def _show(self) -> None:
-        section = self._section()
-        words = [part for part in section.parts if isinstance(part, str)] + [_OFFER] * bool(
-            section.offers
-        )
-        table = next((part for part in section.parts if isinstance(part, Table)), None)
-        chart = next((part for part in section.parts if isinstance(part, Chart)), None)
-        self.words.say(" ".join(words))
-        self.table.display(table or Table([], []))
-        self.table.setVisible(table is not None)
-        self.plot.display(chart or Chart("", "", ""))
-        self.plot.setVisible(chart is not None)
-        self._sides.setVisible(bool(table or chart))
-        width = min(self.table.horizontalHeader().length() + 22, self._sides.width() // 2)
-        self._sides.setSizes([width, self._sides.width() - width])
+    def display(self, sections: Sequence[Section]) -> None:
+        """The widgets stay while the kinds of part do, as they do in a live simulation."""
+        parts = [(part, section.offers) for section in sections for part in _parts_of(section)]
+        self.sections, self._offers = sections, [offers for _, offers in parts]
+        if (kinds := [type(part) for part, _ in parts]) != self._kinds:
+            self._rebuild(kinds)
+        for widget, (part, _) in zip(self.widgets, parts, strict=True):
+            if isinstance(widget, TableView) and isinstance(part, Table):
+                widget.display(part)
+            elif isinstance(widget, Plot) and isinstance(part, Chart):
+                _show_chart(widget, part)
+            elif isinstance(widget, Label) and isinstance(part, str):
+                _show_words(widget, part)
 
-    def _offer(self, index: int) -> None:
-        if index < len(offers := self._section().offers):
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange and "sections" in vars(self):
+            self.display(self.sections)
+        super().changeEvent(event)
+
+    def _rebuild(self, kinds: list[type]) -> None:
+        for widget in self.widgets:
+            self._stack.removeWidget(widget)
+            discard(widget)
+        self._kinds = kinds
+        self.widgets = [self._widget(index, kind) for index, kind in enumerate(kinds)]
+        previous: QWidget = self
+        for index, widget in enumerate(self.widgets):
+            self._stack.insertWidget(index, widget, 0 if isinstance(widget, Label) else 1)
+            if isinstance(widget, TableView):
+                QWidget.setTabOrder(previous, widget)
+                previous = widget
+        self.verticalScrollBar().setValue(0)
+
+    def _widget(self, index: int, kind: type) -> QWidget:
+        offer = partial(self._offer, index)
+        if issubclass(kind, Table):
+            table = TableView()
+            table.activated.connect(lambda cell: offer(cell.row()))
+            return table
+        if issubclass(kind, Chart):
+            plot = Plot()
+            plot.picked.connect(lambda _, point: offer(point))
+            return plot
+        label = Label(wraps=True, scale=1.25 if kind is _Title else 1.0)
+        label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        return label
+
+    def _offer(self, part: int, index: int) -> None:
+        if 0 <= index < len(offers := self._offers[part]):
             self.offered.emit(offers[index])
+
+
+def _show_chart(plot: Plot, chart: Chart) -> None:
+    plot.display(chart)
+    bars = _BAR_AXES + _BAR_ROW * len(chart.categories)
+    plot.setMinimumHeight(bars if chart.categories else _LEAST_CHART)
+    plot.setMaximumHeight(int(1.5 * bars) if chart.categories else 3 * _LEAST_CHART)
+
+
+def _show_words(label: Label, words: str) -> None:
+    own = colours()
+    colour = {Alert: own.warning, Note: own.faint, _Good: own.good}.get(type(words))
+    label.say(f"•  {words}" if isinstance(words, Bullet) else str(words), colour)

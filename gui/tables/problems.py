@@ -6,6 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from ninefold.engine.project.problems import Problem
+from ninefold.gui.advice import advice
 from ninefold.gui.document import Document
 from ninefold.gui.tables.model import FieldModel
 from ninefold.gui.theme import colours, icon
@@ -43,7 +44,7 @@ class ProblemList(QListWidget):
         self.clear()
         icons = icon("warning", colours().warning), icon("error", colours().bad)
         for problem in problems[:_MOST_LISTED]:
-            self.addItem(QListWidgetItem(icons[problem.is_error], str(problem)))
+            self.addItem(QListWidgetItem(icons[problem.is_error], advice(self._document.project, problem)))
         if len(problems) > _MOST_LISTED:
             self.addItem(f"And {len(problems) - _MOST_LISTED:,} more.")
         if not problems:
