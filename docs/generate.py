@@ -13,6 +13,7 @@ def screenshot() -> None:
     from PySide6.QtWidgets import QApplication
 
     from ninefold.gui.compiling import COMPILER
+    from ninefold.gui.files import FIRST_EXAMPLE
     from ninefold.gui.theme import apply_theme
     from ninefold.gui.window import Window
 
@@ -21,8 +22,11 @@ def screenshot() -> None:
     window = Window()
     window.resize(1366, 740)
     window.show()
-    window.start(None)
-    for act in (application.processEvents, window.optimise):  # The first run is slowed by loading.
+    window.start(FIRST_EXAMPLE)
+    for act in (
+        application.processEvents,
+        window.answer.optimise,
+    ):  # The first run is slowed by loading.
         act()
         while not window.answer.is_settled:
             QTest.qWait(50)

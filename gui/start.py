@@ -43,7 +43,9 @@ class _TwoLines(QStyledItemDelegate):
         ):
             painter.setFont(font)
             painter.setPen(QColor(colour))
-            shown = painter.fontMetrics().elidedText(words, Qt.TextElideMode.ElideRight, line.width())
+            shown = painter.fontMetrics().elidedText(
+                words, Qt.TextElideMode.ElideRight, line.width()
+            )
             painter.drawText(line, Qt.TextFlag.TextSingleLine, shown)
             line.translate(0, option.fontMetrics.height())
         painter.restore()

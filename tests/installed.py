@@ -48,11 +48,12 @@ def check_window():
     from PySide6.QtWidgets import QApplication
 
     from ninefold.gui.compiling import COMPILER
+    from ninefold.gui.files import FIRST_EXAMPLE
     from ninefold.gui.manual import show_manual
     from ninefold.gui.window import Window
 
     application, window = QApplication([]), Window()
-    window.start(None)
+    window.start(FIRST_EXAMPLE)
     while not window.answer.is_settled:
         application.processEvents()
     assert window.headline.value.text() == "99.99618 %"

@@ -66,4 +66,6 @@ def with_units_as_lowest(project: Project, baseline: Baseline) -> Project:
         else block
         for block in project.blocks
     )
+    if project.run is None:  # A design that was set by hand would stay in the solver's way.
+        project = replace(project, design=None, pool_crews={})
     return replace(project, blocks=blocks)

@@ -9,7 +9,17 @@ from ninefold.engine.core.chance import Chance
 from ninefold.engine.project.data import TOLERANCE, Baseline, Block, Design, Project
 from ninefold.engine.project.figures import Figures
 from ninefold.engine.report import wording
-from ninefold.engine.report.parts import Alert, Cell, Note, Part, Section, Table, amount, chance, titled
+from ninefold.engine.report.parts import (
+    Alert,
+    Cell,
+    Note,
+    Part,
+    Section,
+    Table,
+    amount,
+    chance,
+    titled,
+)
 
 # Beyond this ratio, "5 times" is easier to read than "400 % more".
 _MANY_TIMES = 3

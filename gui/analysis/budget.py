@@ -41,7 +41,9 @@ class BudgetPane(PlottedPane):
         self.resources.activated.connect(self.follow)
         meaning = "Go on solving until no step is missing"
         self.run = button("Find every step", meaning, lambda: self._search(inf))
-        self.arrange(Label("The best design for each limit on"), self.resources, self.run, body=self.body)
+        self.arrange(
+            Label("The best design for each limit on"), self.resources, self.run, body=self.body
+        )
         self.run.hide()
         document.opened.connect(self.resources.clear)
         document.changed.connect(self._list_resources)

@@ -10,8 +10,8 @@ from ninefold.engine.core.control import Control
 from ninefold.engine.optimise.settings import ALL_SOLVERS, FRONT_SOLVERS, SOLVERS, Settings
 from ninefold.engine.report.parts import Section
 from ninefold.engine.report.trials import comparison_sections, tuning_section
-from ninefold.gui.analysis.pane import AnalysisPane, NumberBox
 from ninefold.gui.analysis.front import FrontPane
+from ninefold.gui.analysis.pane import AnalysisPane, NumberBox
 from ninefold.gui.answer import Answer
 from ninefold.gui.document import Document
 from ninefold.gui.widgets import Label, button, column, described, holding, row
@@ -31,7 +31,8 @@ class ComparePane(AnalysisPane):
         self.kind = described(QComboBox(), "Solvers for the goal, or for the trade-off's front")
         self.kind.addItems(["For the goal", "For the Pareto front"])
         self.ticks = {
-            key: described(QCheckBox(info.label.partition(",")[0]), info.label) for key, info in ALL_SOLVERS.items()
+            key: described(QCheckBox(info.label.partition(",")[0]), info.label)
+            for key, info in ALL_SOLVERS.items()
         }
         for tick in self.ticks.values():
             tick.setChecked(True)

@@ -97,7 +97,11 @@ class CurvesPane(AnalysisPane):
         return super().obstacle() or ("" if self.document.selection else hint)
 
     def refresh(self) -> None:
-        project, inputs, focus = self.document.project, self.document.inputs, self.document.selection
+        project, inputs, focus = (
+            self.document.project,
+            self.document.inputs,
+            self.document.selection,
+        )
         known = self._details[1] if self._details[0] == inputs else None
 
         def work(control: Control, _: object) -> tuple[Any, list[Section]]:

@@ -44,7 +44,9 @@ class ProblemList(QListWidget):
         self.clear()
         icons = icon("warning", colours().warning), icon("error", colours().bad)
         for problem in problems[:_MOST_LISTED]:
-            self.addItem(QListWidgetItem(icons[problem.is_error], advice(self._document.project, problem)))
+            self.addItem(
+                QListWidgetItem(icons[problem.is_error], advice(self._document.project, problem))
+            )
         if len(problems) > _MOST_LISTED:
             self.addItem(f"And {len(problems) - _MOST_LISTED:,} more.")
         if not problems:

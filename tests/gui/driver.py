@@ -5,6 +5,8 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
+from ninefold.gui.analysis.pane import AnalysisPane
+from ninefold.gui.inspector.goal import GoalPanel
 from ninefold.gui.window import Window
 from tests.cases import path_of
 
@@ -59,8 +61,33 @@ class User:
         self.tool("Open")
         self.settle()
 
-    def settle(self):
-        self.bot.waitUntil(lambda: self.window.answer.is_settled, timeout=PATIENCE)
+    def settle(self, *panes):
+        waited = self.window.answer, *panes
+        self.bot.waitUntil(lambda: all(each.is_settled for each in waited), timeout=PATIENCE)
+        QApplication.processEvents()
+
+    def pane(self, page, title=None):
+        """Go to a page and to an entry of its contents, and wait for what it works out."""
+        self.tab(self.window.book, page)
+        shown = self.window.book.currentWidget()
+        contents, exactly = shown.contents, Qt.MatchFlag.MatchExactly
+        if title is not None:
+            self.bot.waitUntil(lambda: bool(contents.findItems(title, exactly)), timeout=PATIENCE)
+            contents.scrollToItem(item := contents.findItems(title, exactly)[0])
+            QTest.mouseClick(contents.viewport(), LEFT, pos=contents.visualItemRect(item).center())
+        pane = shown.stack.currentWidget()
+        self.settle(*([pane] if isinstance(pane, AnalysisPane) else []))
+        return pane
+
+    def set_limit(self, text):
+        """Of the first resource."""
+        self.window.inspector.show_plant()
+        self.fill(self.window.findChild(GoalPanel).rows[0].limit, text)
+
+    def set_units(self, block, count):
+        """By hand, in the Design table."""
+        self.cell("design", [b.name for b in self.project.blocks].index(block), "n", str(count))
+        self.settle()
 
     def wait_for(self, worker, is_done):
         self.bot.waitUntil(lambda: bool(is_done()) and not worker.is_busy, timeout=PATIENCE)
@@ -109,6 +136,7 @@ class User:
 
     def cell(self, kind, row, title, text=None):
         """Click it, and type the text if there is one."""
+        self.tab(self.window.book, "Design")
         self.tab(self.window.tabs, kind.title())
         table, index = self.window.pages[kind].table, self.index(kind, row, title)
         table.scrollTo(index)

@@ -3,11 +3,13 @@ from PySide6.QtTest import QTest
 
 from ninefold.engine.optimise.settings import Settings
 from ninefold.engine.project.file import load
+from ninefold.gui.inspector.goal import GoalPanel
+from ninefold.gui.inspector.node import NodePanel
 
 
 def test_draw_type_optimise_save_and_reopen(user, tmp_path):
     user.tool("New")
-    user.click(user.window.menus.following)
+    user.click(user.window.menus.toolbar.following)
     for name in ("Pumps", "Valves", "Filters"):
         user.tool("Add in series")
         user.type(name + "\n")
@@ -19,7 +21,7 @@ def test_draw_type_optimise_save_and_reopen(user, tmp_path):
         user.cell("component", row, "cost", uses)
         user.cell("block", row, "k", k)
         user.cell("block", row, "Crew cost", crew)
-    for row, limit in zip(user.window.goal.rows, ("480", "45", "40"), strict=True):
+    for row, limit in zip(user.window.findChild(GoalPanel).rows, ("480", "45", "40"), strict=True):
         user.fill(row.limit, limit)
     assert user.headline.verdict.text() == "No design yet"
     user.tool("Optimise")
@@ -78,12 +80,12 @@ def test_a_data_centre_by_keyboard_alone(user):
 def test_the_answer_follows_an_edit_or_is_marked_out_of_date(user):
     user.open("cooling-water")
     assert (user.headline.value.text(), user.document.is_modified) == ("99.99618 %", False)
-    slider = user.window.goal.rows[0].slider
+    slider = user.window.findChild(GoalPanel).rows[0].slider
     QTest.keyClick(slider, Qt.Key.Key_PageUp)
     assert user.headline.verdict.text().startswith("Out of date")
     user.settle()
     assert (user.project.resources[0].limit, user.headline.value.text()) == (462, "99.99775 %")
-    user.click(user.window.menus.following)
+    user.click(user.window.menus.toolbar.following)
     user.cell("component", 0, "MTBF", "100")
     user.settle()
     assert user.headline.verdict.text() == "Out of date: press Optimise"
@@ -99,7 +101,7 @@ def test_a_run_for_older_inputs_is_never_shown(user):
     answer, seen = user.window.answer, []
     answer.changed.connect(lambda: answer.is_stale or seen.append(answer.shown.figures.use["cost"]))
     user.tool("Optimise")
-    user.fill(user.window.goal.rows[0].limit, "9000")
+    user.fill(user.window.findChild(GoalPanel).rows[0].limit, "9000")
     user.settle()
     assert seen[-1] <= 9000
     assert user.project.run.status == "optimal"
@@ -152,15 +154,14 @@ def test_settings_appear_only_where_they_apply(user):
     def visible():
         return {
             title
-            for title, editor in user.window.node.form.editors.items()
+            for title, editor in user.window.findChild(NodePanel).form.editors.items()
             if editor.widget.isVisible()
         }
 
     user.open("fyffe")
-    user.tab(user.window.panels, "Selection")
     user.pick("Subsystem 1")
     assert not visible() & {"Dormant", "Switch p", "Lowest r"}
-    QTest.keyClicks(user.window.node.form.editors["Strategy"].widget, "S")
+    QTest.keyClicks(user.window.findChild(NodePanel).form.editors["Strategy"].widget, "S")
     user.settle()
     assert visible() >= {"Dormant", "Switch p"}
     assert user.canvas.diagram.nodes["Subsystem 1"].look.waiting > 0

@@ -109,10 +109,11 @@ def test_a_dropped_file_opens_and_is_remembered_with_the_layout(user, tmp_path):
         QDropEvent(QPointF(), Qt.DropAction.CopyAction, data, LEFT, Qt.KeyboardModifier.NoModifier)
     )
     user.bot.waitUntil(lambda: user.document.path == path)
-    user.window.splitters["left"].setSizes([200, 450])
+    user.window.splitters["design"].setSizes([200, 450])
     user.close()
     user.start()
     user.window.start(None)
+    user.keys("Return")
     assert (recent_files(), user.document.path) == ([path], path)
-    above, below = user.window.splitters["left"].sizes()
+    above, below = user.window.splitters["design"].sizes()
     assert below > 2 * above

@@ -11,6 +11,7 @@ from ninefold.engine.project.design import inputs_of
 from ninefold.engine.project.file import dumps, load, loads
 from ninefold.engine.project.names import name_problems
 from ninefold.gui.importing import ImportDialog
+from ninefold.gui.inspector.goal import GoalPanel
 from tests.cases import DATA
 from tests.gui.driver import LEFT
 
@@ -18,17 +19,12 @@ from tests.gui.driver import LEFT
 @pytest.mark.parametrize("name", ["tangle", "rrap-bridge", "fyffe-mixing"])
 def test_every_model_passes_the_model_tester(user, qtmodeltester, name):
     user.open(name)
-    user.tab(user.window.tabs, "Figures")
-    browser = user.window.figures.browser
-    user.wait_for(user.window.figures.worker, lambda: browser.sections)
-    for model in [
-        *(page.table.fields for page in user.window.pages.values()),
-        browser.table.contents,
-    ]:
-        qtmodeltester.check(model)
-        assert model.rowCount() > 0
-        user.open("bridge" if model is not browser.table.contents else name)
-        user.wait_for(user.window.figures.worker, lambda: browser.sections)
+    for page in user.window.pages.values():
+        qtmodeltester.check(page.table.fields)
+        assert page.table.fields.rowCount() > 0
+        user.open("bridge")
+    user.open(name)
+    qtmodeltester.check(user.pane("Results", "Cut sets").view.tables[0].contents)
 
 
 def test_under_a_german_locale_a_number_survives_save_and_reopen(user, tmp_path):
@@ -48,7 +44,7 @@ def test_under_a_german_locale_a_number_survives_save_and_reopen(user, tmp_path)
 def test_four_failures_per_million_hours(user):
     user.tool("Add in series")
     user.type("\n")
-    QTest.keyClicks(user.window.goal.form.editors["Measure"].widget, "R")
+    QTest.keyClicks(user.window.findChild(GoalPanel).form.editors["Measure"].widget, "R")
     user.cell("block", 0, "Highest n", "1")
     units = user.window.pages["component"].findChild(QComboBox)
     units.setCurrentText("per 10⁶ h")
@@ -233,7 +229,7 @@ def random_edit(user, random):
 def test_random_edits_keep_every_view_in_step(user, seed, tmp_path):
     random = Random(seed)
     user.open(random.choice(["tangle", "cooling-water", "standby-kinds"]))
-    user.click(user.window.menus.following)
+    user.click(user.window.menus.toolbar.following)
     start, scene = user.project, user.canvas.diagram
     for _ in range(70):
         random_edit(user, random)
