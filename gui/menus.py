@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QMenu, QWidget
 from ninefold.engine import VERSION
 from ninefold.gui.actions import Actions
 from ninefold.gui.advice import advice
+from ninefold.gui.fault_trees import FaultTrees
 from ninefold.gui.files import Files, examples, recent_files
 from ninefold.gui.frame import Frame
 from ninefold.gui.importing import import_table
@@ -28,9 +29,9 @@ _EDITING = ["Cut", "Copy", "Paste", "Duplicate, or fill down", "Delete"]
 
 
 class Menus(QObject):
-    def __init__(self, frame: Frame, files: Files, report: ReportExport) -> None:
+    def __init__(self, frame: Frame, files: Files, report: ReportExport, trees: FaultTrees) -> None:
         super().__init__(frame)
-        self._frame, self._files, self._report = frame, files, report
+        self._frame, self._files, self._report, self._trees = frame, files, report, trees
         self.actions = Actions(frame.commit_typing)
         for title, fill in (
             ("&File", self._file),
@@ -60,9 +61,11 @@ class Menus(QObject):
         menu.addSeparator()
         importing = partial(import_table, frame, frame.document, files)
         add("&Import table…", importing, "Ctrl+I", "From a CSV or Excel file", "import")
+        add("Import &fault tree…", self._trees.import_file, "", "From an Open-PSA file", "tree")
         meaning = "Export a PDF, HTML, xlsx or CSV report"
         add("Export re&port…", self._export_report, "Ctrl+R", meaning, "report")
         add("Export &diagram…", self._export_diagram)
+        add("Export fault &tree…", self._trees.export)
         menu.addSeparator()
         add("&Quit", frame.close, "Ctrl+Q")
 

@@ -10,6 +10,7 @@ from ninefold.engine.core.control import Control
 from ninefold.engine.project.file import load
 from ninefold.gui.collector import collect_on_this_thread
 from ninefold.gui.compiling import COMPILER
+from ninefold.gui.fault_trees import FaultTrees
 from ninefold.gui.files import FIRST_EXAMPLE, Files
 from ninefold.gui.frame import Frame
 from ninefold.gui.importing import TABLE_SUFFIXES, import_table
@@ -24,6 +25,7 @@ _REFUSAL_MS, _WATCH_MS = 12_000, 250
 _WAYS_TO_START = {
     "A blank plant": "New",
     "Import a parts table…": "Import table",
+    "Import a fault tree…": "Import fault tree",
     "Open a project…": "Open",
 }
 
@@ -35,12 +37,14 @@ class Window(Frame):
         collect_on_this_thread(self)
         document = self.document
         self.files, self.report = Files(document, self), ReportExport(self)
+        self.fault_trees = FaultTrees(self, document, self.files)
         self._add_status()
-        self.menus = Menus(self, self.files, self.report)
+        self.menus = Menus(self, self.files, self.report, self.fault_trees)
         self.setWindowIcon(icon("ninefold"))
         document.changed.connect(self._entitle)
         document.history.cleanChanged.connect(self._entitle)
         self.report.written.connect(self.refusal.say)
+        self.fault_trees.said.connect(self.refusal.say)
         document.open(document.project, None)
 
     def _add_status(self) -> None:
@@ -71,7 +75,9 @@ class Window(Frame):
         self.setWindowModified(self.document.is_modified)
 
     def open_any(self, path: Path) -> None:
-        if path.suffix.lower() in TABLE_SUFFIXES:
+        if self.fault_trees.takes(path):
+            self.fault_trees.import_file(path)
+        elif path.suffix.lower() in TABLE_SUFFIXES:
             import_table(self, self.document, self.files, path)
         else:
             self.files.open(path)

@@ -29,6 +29,7 @@ from ninefold.engine.report.parts import (
     Note,
     Report,
     Section,
+    Table,
     summarised,
 )
 from ninefold.engine.report.subject import Subject
@@ -73,6 +74,9 @@ def result_sections(
 ) -> Iterator[Section]:
     """The report's sections on a design, as each is ready: those that solve again come last."""
     subject = Subject(study, factor, _CUT_SETS, on_progress=on_progress)
+    keys = [(key.label, key.value, key.remark) for key in _gathered(subject, "key_figures")]
+    table = Table(("Figure", "Value", "Remark"), keys).without_blanks()
+    yield Section("Summary", [table, *_recommendation(subject)])
     for slot in ("design", "figures", "assumptions", "reasons"):
         yield from _gathered(subject, slot)
 
@@ -115,6 +119,16 @@ def _first_page(subject: Subject, title: str) -> FirstPage:
         ("Prepared by", project.author),
         ("Checked by", project.checked_by),
     ]
+    return FirstPage(
+        title_block,
+        list(_gathered(subject, "key_figures")),
+        Section("Recommendation" if subject.run else "This design", _recommendation(subject)),
+        design.overview(subject),
+        list(_gathered(subject, "panels")),
+    )
+
+
+def _recommendation(subject: Subject) -> list[str]:
     sentences = list(_gathered(subject, "sentences"))
     parts: list[str] = [
         *(each for each in sentences if isinstance(each, Alert)),
@@ -122,10 +136,4 @@ def _first_page(subject: Subject, title: str) -> FirstPage:
     ]
     if notes := [each for each in sentences if isinstance(each, Note)]:
         parts.append(Note(" ".join(notes)))
-    return FirstPage(
-        title_block,
-        list(_gathered(subject, "key_figures")),
-        Section("Recommendation" if subject.run else "This design", parts),
-        design.overview(subject),
-        list(_gathered(subject, "panels")),
-    )
+    return parts

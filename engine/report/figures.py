@@ -107,7 +107,7 @@ def states_sections(subject: Subject) -> Iterator[Section]:
     yield Section("States", [about, _by_block(subject, headers, rows)])
 
 
-def _curve_sections(subject: Subject) -> Iterator[Section]:
+def curve_sections(subject: Subject) -> Iterator[Section]:
     """With the curves of the blocks in focus, or else of those most to blame."""
     study, time = subject.study, titled("Time", subject.project.time_unit)
     names = [name for name in subject.focus if name in subject.blocks] or subject.by_blame
@@ -134,7 +134,7 @@ def _sections(subject: Subject) -> Iterator[Section]:
     yield blocks_section(subject)
     yield from states_sections(subject)
     if not subject.is_abridged:
-        yield from _curve_sections(subject)
+        yield from curve_sections(subject)
 
 
 TOPIC = Topic(figures=_sections)

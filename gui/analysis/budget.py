@@ -137,7 +137,7 @@ class BudgetPane(PlottedPane):
         x = [step.use for step in curve.steps]
         y = [step.figures.goal.complement for step in curve.steps]
         series = [
-            Series("", [*x, curve.highest], [*y, y[-1]], "steps"),
+            Series("", x, y, "steps", end=curve.highest),
             Series("best design", x, y, "points"),
         ]
         if today:

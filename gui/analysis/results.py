@@ -1,12 +1,14 @@
 """The Results page: the sections of the report, and what is worked out only on request."""
 
 from collections.abc import Callable
+from copy import copy
 from typing import Any
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from ninefold.engine.core.control import Control
+from ninefold.engine.editing.sheets import path_of
 from ninefold.engine.report.parts import Section
 from ninefold.gui.analysis.page import Page
 from ninefold.gui.analysis.pane import AnalysisPane, NumberBox
@@ -19,7 +21,7 @@ from ninefold.gui.widgets import Label, button
 class SectionsPane(AnalysisPane):
     """Shows one section of many. They arrive as they are made, the quick ones first."""
 
-    title = "Results"
+    title = "Summary"
     listed = Signal()
 
     def __init__(self, document: Document, answer: Answer) -> None:
@@ -27,20 +29,21 @@ class SectionsPane(AnalysisPane):
         self.sections: dict[str, Section] = {}
         # Those of the last design stay until the new ones are complete, so the list holds still.
         self.titles = [self.title]
-        self._wanted = ""
+        self._wanted = self.title
         meaning = "How many times too high or too low the inputs may be, for the sensitivities"
         self.factor = NumberBox(document, "Factor", meaning, 2.0, (1.001, 1000))
         self.factor.editingFinished.connect(self.follow)
         export = button(
             "Export…",
             "The tables of all these sections",
-            lambda: self.export(self.title, list(self.sections.values())),
+            lambda: self.export("Results", list(self.sections.values())),
         )
         self.arrange(export, Label("  The inputs may be off by a factor of"), self.factor)
 
     def subject(self) -> object:
         project = self.document.project
-        return self.document.inputs, project.run, project.components, self.factor.value
+        told = project.run, project.components, project.resources, project.baselines
+        return self.document.inputs, told, self.factor.value
 
     def clear(self) -> None:
         self.sections = {}
@@ -58,21 +61,20 @@ class SectionsPane(AnalysisPane):
 
         def work(control: Control, post: Callable[[Any], None]) -> list[Section]:
             from ninefold.engine.analysis.study import Study
-            from ninefold.engine.report.compose import figure_sections
-            from ninefold.engine.report.reasons import find_reasons, reason_sections
+            from ninefold.engine.report.compose import result_sections
 
-            study = Study(project, control)
-            sections = figure_sections(study, 0)
-            for section in sections:
+            sections = []
+            for section in result_sections(Study(project, control), factor, lambda _: None):
+                sections.append(section)
                 post(section)
-            return sections + reason_sections(study, find_reasons(study, factor, lambda _: None))
+            return sections
 
         self.start(work, lambda sections: self._take(sections, is_all=True), self._take)
         self.show_section(self._wanted)
 
     def _take(self, sections: list[Section], *, is_all: bool = False) -> None:
         self.sections |= {section.title: section for section in sections}
-        awaited = [] if is_all else [title for title in self.titles if title != self.title]
+        awaited = [] if is_all else self.titles
         self.titles = list(dict.fromkeys([*self.sections, *awaited]))
         self.listed.emit()
         self.show_section(self._wanted)
@@ -85,36 +87,35 @@ class CurvesPane(AnalysisPane):
 
     def __init__(self, document: Document, answer: Answer) -> None:
         super().__init__(document, answer)
-        self._details: tuple[object, Any] = None, None
+        self._known: tuple[object, Any] = None, None
         self.arrange()
         document.selection_changed.connect(self.follow)
 
     def subject(self) -> object:
-        return self.document.inputs, self.document.selection
+        return self.document.inputs, self.document.trail, self.document.selection
 
     def obstacle(self) -> str:
         hint = "Select blocks on the Design page to see their own curves beside the system's."
         return super().obstacle() or ("" if self.document.selection else hint)
 
     def refresh(self) -> None:
-        project, inputs, focus = (
-            self.document.project,
-            self.document.inputs,
-            self.document.selection,
-        )
-        known = self._details[1] if self._details[0] == inputs else None
+        document = self.document
+        project, inputs, focus = document.project, document.inputs, document.selection
+        paths = [path_of(document.trail, name) for name in focus]
+        known = self._known[1] if self._known[0] == inputs else None
 
-        def work(control: Control, _: object) -> tuple[Any, list[Section]]:
-            from ninefold.engine.analysis.details import block_details, system_details
+        def work(control: Control, _: object) -> tuple[object, list[Section]]:
             from ninefold.engine.analysis.study import Study
             from ninefold.engine.report.figures import curve_sections
+            from ninefold.engine.report.subject import Subject
 
             study = Study(project, control)
-            system, blocks = known or (system_details(study), block_details(study))
-            return (system, blocks), curve_sections(study, system, blocks, focus)
+            subject = copy(known) if known else Subject(study)  # With the figures that it has.
+            subject.study, subject.focus = study, paths
+            return subject, list(curve_sections(subject))
 
-        def done(outcome: tuple[Any, list[Section]]) -> None:
-            self._details = inputs, outcome[0]
+        def done(outcome: tuple[object, list[Section]]) -> None:
+            self._known = inputs, outcome[0]
             self.view.display(outcome[1])
 
         self.start(work, done)
@@ -137,12 +138,12 @@ class CutSetsPane(AnalysisPane):
 
         def work(control: Control, _: object) -> list[Section]:
             from ninefold.engine.analysis.cut_sets import leading_cut_sets
-            from ninefold.engine.analysis.details import system_details
             from ninefold.engine.analysis.study import Study
-            from ninefold.engine.report.figures import cut_sets_section
+            from ninefold.engine.report.importance import cut_sets_section
+            from ninefold.engine.report.subject import Subject
 
             study = Study(project, control)
-            return [cut_sets_section(system_details(study), leading_cut_sets(study, count))]
+            return [cut_sets_section(Subject(study), leading_cut_sets(study, count))]
 
         self.start(work, self.view.display)
 

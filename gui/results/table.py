@@ -107,7 +107,7 @@ class TableView(QTableView):
             super().keyPressEvent(event)
 
     def copy(self) -> None:
-        text, table = io.StringIO(), self.contents.table
+        text, table = io.StringIO(), self.contents.table.for_sheet()
         lines = (
             [c.value if isinstance(c, Number) else as_text(c) for c in r]
             for r in [table.headers, *table.rows]

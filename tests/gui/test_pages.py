@@ -4,7 +4,6 @@ import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 
-from ninefold.engine.analysis import details
 from ninefold.engine.project.design import is_current
 from ninefold.engine.project.file import load
 from tests.gui.driver import LEFT
@@ -52,7 +51,7 @@ def test_a_selection_works_out_its_curves_and_nothing_else(user):
     user.settle(sections)
     assert sections.sections is before
     curves = user.pane("Results", "Selected blocks in time")
-    user.patch.setattr(details, "block_details", calls.append)
+    user.patch.setattr("ninefold.engine.report.subject.system_details", calls.append)
     user.document.select(["Controllers"])
     user.settle(curves)
     assert [series.label for series in curves.view.plots[0].chart.series][1:] == ["Controllers"]
