@@ -5,7 +5,7 @@ from typing import Any
 
 from ninefold.engine.core.control import Control
 from ninefold.engine.report.trials import simulation_section
-from ninefold.engine.simulation.estimate import DEFAULT_SECONDS, Estimate
+from ninefold.engine.simulation.estimate import DEFAULT_SECONDS, Effort, Estimate
 from ninefold.gui.analysis.pane import AnalysisPane, NumberBox
 from ninefold.gui.answer import Answer
 from ninefold.gui.document import Document
@@ -36,7 +36,8 @@ class SimulationPane(AnalysisPane):
             from ninefold.engine.analysis.study import Study
             from ninefold.engine.simulation.simulate import simulate
 
-            return [simulate(Study(project, control), *given, post)]
+            design = Study(project, control).design
+            return [simulate(project, design, project.pool_crews, Effort(*given), control, post)]
 
         def show(news: list[Estimate]) -> None:
             course.append(news[-1])
