@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from decimal import Decimal
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any
 
 import msgspec
@@ -10,7 +10,7 @@ import numpy as np
 
 from ninefold.engine.project.data import Project, Record
 from ninefold.engine.project.file import LARGEST_EXPONENT, from_tree, whole_if_it_is
-from ninefold.engine.project.problems import refusal
+from ninefold.engine.project.problems import ProjectError, refusal
 
 
 def checked(project: object) -> Project:
@@ -33,18 +33,18 @@ def _as_in_a_file(value: Any, trail: tuple[str, ...]) -> Any:
     if isinstance(value, tuple | list):
         return [_as_in_a_file(item, trail) for item in value]
     if not isinstance(value, Real | Decimal):
-        raise refusal("", None, ", ".join(trail), f"cannot be a {type(value).__name__}")
+        raise _refusal(trail, f"cannot be a {type(value).__name__}")
     # A float's shortest text is what was typed: 0.1, and not 0.1000000000000000055.
-    number = Decimal(value if isinstance(value, Integral | Decimal) else repr(float(value)))  # type: ignore[arg-type]
+    number = Decimal(value if isinstance(value, int | Decimal) else repr(float(value)))
     if not number.is_finite() or number.adjusted() > LARGEST_EXPONENT:
-        raise refusal("", None, ", ".join(trail), f"{number:.3g} is not a number in range")
+        raise _refusal(trail, f"{number:.3g} is not a number in range")
     return whole_if_it_is(number)
 
 
 def _members(record: Record, trail: tuple[str, ...]) -> Any:
     members, config = msgspec.structs.asdict(record), record.__struct_config__
     if trail and "name" in members:
-        trail = (*trail[:-1], f'{type(record).__name__.lower()} "{members["name"]}"')
+        trail = (f'{type(record).__name__.lower()} "{members["name"]}"',)
     tree = {
         key: _as_in_a_file(item, (*trail, key))
         for key, item in members.items()
@@ -53,3 +53,7 @@ def _members(record: Record, trail: tuple[str, ...]) -> Any:
     if config.array_like:
         return list(tree.values())
     return {config.tag_field: config.tag, **tree} if config.tag else tree
+
+
+def _refusal(trail: tuple[str, ...], cause: str) -> ProjectError:
+    return refusal(trail[0], None, ", ".join(trail[1:]), cause)

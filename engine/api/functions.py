@@ -1,19 +1,21 @@
 """The public functions. Their signatures are promised: add keywords, and change none."""
 
 import os
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TypeVar
 
 from ninefold.engine.api import given, operations, records
 from ninefold.engine.api.from_code import checked
-from ninefold.engine.api.operations import Asked, Painter, naming
+from ninefold.engine.api.operations import Asked, Painter
 from ninefold.engine.api.results import Estimate, Evaluation, Front, Solution
 from ninefold.engine.api.runner import Runner
 from ninefold.engine.optimise.settings import DEFAULT_TIME_LIMIT, FRONT_SOLVERS, SOLVERS, Settings
 from ninefold.engine.project import file
 from ninefold.engine.project.data import Project
-from ninefold.engine.project.problems import no_such, refusal
+from ninefold.engine.project.problems import ProjectError, no_such, refusal
+from ninefold.engine.report.messages import plain_words
 from ninefold.engine.simulation.estimate import DEFAULT_SECONDS, Effort
 
 PathLike = str | os.PathLike[str]
@@ -21,19 +23,33 @@ Limits = Mapping[str, float | None]
 _Value = TypeVar("_Value")
 
 
+@contextmanager
+def _worded(path: PathLike | None = None) -> Iterator[None]:
+    """Gives an error the words of the command. A traceback also shows it with the fields' names."""
+    try:
+        yield
+    except ProjectError as error:
+        if (words := plain_words(error)) != str(error):
+            error.add_note(f"In code: {error}")
+        error.args = (words if path is None else f"{os.fspath(path)}: {words}",)
+        raise
+
+
 def load(path: PathLike) -> Project:
     """Read a project (.rbd) that any release has saved."""
-    with naming(os.fspath(path)):
+    with _worded(path):
         return file.load(Path(path))
 
 
 def save(project: Project, path: PathLike) -> None:
     """Write a project (.rbd). If that fails, the old file is as it was."""
-    project = checked(project)
-    with naming(os.fspath(path)):
+    with _worded():
+        project = checked(project)
+    with _worded(path):
         file.save(project, Path(path))
 
 
+@_worded()
 def solve(
     project: Project,
     *,
@@ -52,6 +68,7 @@ def solve(
     )
 
 
+@_worded()
 def evaluate(
     project: Project,
     *,
@@ -70,6 +87,7 @@ def evaluate(
     return Evaluation(records.of_findings(operations.evaluate(Runner(), checked(project), asked)))
 
 
+@_worded()
 def simulate(
     project: Project,
     *,
@@ -83,6 +101,7 @@ def simulate(
     return Estimate(records.of_simulation(simulation))
 
 
+@_worded()
 def front(
     project: Project,
     *,
@@ -101,13 +120,14 @@ def front(
 def write_report(
     project: Project, path: PathLike, factor: float, time_limit: float, paint: Painter
 ) -> None:
-    target = _read("path", given.path_ending(*given.REPORT_SUFFIXES), os.fspath(path))
-    factor, runner = _read("factor", given.factor, factor), Runner()
-    solved = operations.with_design(runner, checked(project), _seconds(time_limit))
-    if not isinstance(solved, Project):
-        raise refusal("", None, "", f"there is no design to report on. {solved.message}")
-    write = operations.report_writer(runner, solved, target.stem, target, factor, paint)
-    with naming(os.fspath(path)):
+    with _worded():
+        target = _read("path", given.path_ending(*given.REPORT_SUFFIXES), os.fspath(path))
+        factor, runner = _read("factor", given.factor, factor), Runner()
+        solved = operations.with_design(runner, checked(project), _seconds(time_limit))
+        if not isinstance(solved, Project):
+            raise refusal("", None, "", f"there is no design to report on. {solved.message}")
+        write = operations.report_writer(runner, solved, target.stem, target, factor, paint)
+    with _worded(path):
         write()
 
 

@@ -3,8 +3,7 @@
 Each imports what it needs when it runs, so that `import ninefold` and `--help` are quick.
 """
 
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -16,7 +15,7 @@ from ninefold.engine.optimise.fronts.front import Front
 from ninefold.engine.optimise.settings import Result, Settings
 from ninefold.engine.project.data import Project
 from ninefold.engine.project.disk import write_atomically
-from ninefold.engine.project.problems import ProjectError, no_such, refusal
+from ninefold.engine.project.problems import no_such, refusal
 from ninefold.engine.simulation.estimate import Effort, Estimate
 
 if TYPE_CHECKING:
@@ -118,13 +117,3 @@ def report_writer(
     if as_sheet is None:
         return lambda: paint(report, path)
     return lambda: write_atomically(path, as_sheet(report))
-
-
-@contextmanager
-def naming(place: str) -> Iterator[None]:
-    """Puts the place, such as a file's name, before the text of a ProjectError."""
-    try:
-        yield
-    except ProjectError as error:
-        error.args = (f"{place}: {error}",)
-        raise

@@ -8,6 +8,7 @@ from ninefold.engine.cli.job import BAD_INPUT, Job, complain
 from ninefold.engine.cli.streams import OutputLost, forgiving_streams
 from ninefold.engine.core.control import Stopped
 from ninefold.engine.project.problems import ProjectError
+from ninefold.engine.report.messages import plain_words
 
 _INTERRUPTED = 130
 _MODULES = {
@@ -44,7 +45,8 @@ def _run(job: Job) -> int:
     try:
         status = getattr(import_module(f"ninefold.engine.cli.{_MODULES[name]}"), f"run_{name}")(job)
     except ProjectError as error:
-        complain(message := f"{job.file}: {error}")
+        complain(f"{job.file}: {plain_words(error)}")
+        message = f"{job.file}: {error}"  # A program gets the keys of the file.
         if job.options.json:
             job.tell(lambda: {"status": "error", "message": message}, list)
         return BAD_INPUT

@@ -17,6 +17,7 @@ from ninefold.engine.core.formats import printable
 from ninefold.engine.project.data import Project
 from ninefold.engine.project.file import load
 from ninefold.engine.project.problems import ProjectError, refusal
+from ninefold.engine.report.messages import plain_words
 from ninefold.engine.report.parts import Section
 
 DONE, NO_DESIGN, BAD_INPUT = range(3)
@@ -64,7 +65,7 @@ class Job(Runner):
 
     def warn(self, warnings: Iterable[str]) -> None:
         for warning in warnings:
-            complain(f"{self.file}: warning: {warning}")
+            complain(f"{self.file}: warning: {plain_words(warning)}")
 
     def tell(
         self, record: Callable[[], dict[str, Any]], sections: Callable[[], Sequence[Section]]

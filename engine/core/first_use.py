@@ -10,8 +10,8 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from numba.core import types
 from numba.core.dispatcher import OmittedArg
+from numba.core.types.misc import Omitted
 
 from ninefold.engine.core import uncompiled
 from ninefold.engine.core.compiler_process import COMPILER_PROCESS
@@ -83,7 +83,7 @@ class FirstUse:
     def _types(self, arguments: tuple[Any, ...]) -> tuple[Any, ...]:
         typeof = self._dispatcher.typeof_pyval
         return tuple(
-            types.Omitted(each.value) if isinstance(each, OmittedArg) else typeof(each)
+            Omitted(each.value) if isinstance(each, OmittedArg) else typeof(each)
             for each in arguments
         )
 

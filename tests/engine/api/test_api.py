@@ -92,10 +92,13 @@ def test_bad_input_has_the_message_of_the_command(ninefold, tmp_path):
         nf.load(broken)
     assert ninefold("solve", broken)[2] == f"ninefold: {caught.value}\n"
     assert str(pickle.loads(pickle.dumps(caught.value))) == str(caught.value)
-    nf.save(unlinked := nf.replace(nf.load(THREE), links=[]), broken)
+    nf.save(wrong := with_component(nf.load(THREE), repair_rate=-1), broken)
     with pytest.raises(nf.ProjectError) as caught:
-        nf.solve(unlinked)
+        nf.solve(wrong)
     assert ninefold("solve", broken)[2] == f"ninefold: {broken}: {caught.value}\n"
+    assert "repair_rate" not in str(caught.value)
+    assert "repair_rate" in caught.value.__notes__[0]
+    assert "repair_rate" in json.loads(ninefold("solve", broken, "--json")[1])["message"]
 
 
 def with_component(project, **changes):
@@ -114,12 +117,12 @@ def with_component(project, **changes):
         (lambda p: nf.solve(p, limits={"volume": np.nan}), "limits: .*0 or more"),
         (lambda p: nf.solve(p, solver="ga", parameters={"size": 3}), "not one of its parameters"),
         (lambda p: nf.evaluate(p, factor=1), "factor: .*above 1"),
-        (lambda p: nf.front(p), "trade_off"),
+        (lambda p: nf.front(p), "trade-off"),
         (lambda p: nf.report(p, "a.doc"), "must end in"),
         (lambda p: nf.report(case("nothing-fits"), "a.csv"), "no design to report on"),
         (lambda p: nf.save(p, "no/such/folder.rbd"), "folder.rbd: cannot be written"),
-        (lambda p: nf.solve(with_component(p, repair_rate=np.nan)), '", repair_rate: NaN is not'),
-        (lambda p: nf.solve(with_component(p, life=0.01)), '", life: expected an object'),
+        (lambda p: nf.solve(with_component(p, repair_rate=np.nan)), "rate: NaN is not"),
+        (lambda p: nf.solve(with_component(p, life=0.01)), "life: expected an object"),
         (lambda p: nf.solve(with_component(p, use={"cost": len})), '", use, cost: cannot be a'),
         (lambda p: nf.solve(with_component(p, name="Other")), "there is no component"),
     ],

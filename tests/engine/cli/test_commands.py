@@ -88,7 +88,7 @@ def test_a_bad_file_does_not_stop_the_others(ninefold, tmp_path):
         (["solve", THREE, "--limit", "volme=1"], 2, 'did you mean "volume"'),
         (["solve", THREE, "--solver", "ica", "--parameter", "empires=99"], 2, "fewer than"),
         (["solve", THREE, "-o", "/nowhere/at/all.rbd"], 2, "folder does not exist"),
-        (["front", THREE], 2, "trade_off"),
+        (["front", THREE], 2, "trade-off"),
         (["report", THREE, "-o", "a.doc"], 2, "must end in"),
     ],
 )
