@@ -11,7 +11,7 @@ from ninefold.engine.report.answer import use_table
 from ninefold.engine.report.design import design_table
 from ninefold.engine.report.figures import blocks_section, states_sections, system_section
 from ninefold.engine.report.importance import cut_sets_section, importance_section
-from ninefold.engine.report.parts import Headline, Part, Section, Table, amount, summarised, titled
+from ninefold.engine.report.parts import Headline, Part, Section, Table, amount, titled
 from ninefold.engine.report.subject import Subject
 
 if TYPE_CHECKING:
@@ -22,8 +22,7 @@ if TYPE_CHECKING:
 def summary_section(project: Project, figures: Figures | None, lines: Iterable[str]) -> Section:
     parts: list[Part] = []
     if figures:
-        name = wording.complement_name(project)
-        name = name if name == "PFDavg" else name.lower()
+        name = wording.lowered(wording.complement_name(project))
         value = f"{wording.measure_text(project)}: {formats.value_text(figures.goal, 8)}"
         value += f" ({name} {formats.complement_text(figures.goal.complement, 6)})"
         parts += [
@@ -40,10 +39,10 @@ def summary_section(project: Project, figures: Figures | None, lines: Iterable[s
 
 
 def evaluation_sections(found: "Findings") -> Iterator[Section]:
-    subject = Subject(found.evaluation.study)
+    subject = Subject(found.evaluation.study, in_full="--json")
     subject.system, subject.blocks = found.system, found.blocks
-    sections = system_section(subject), blocks_section(subject), importance_section(subject)
-    yield from (summarised(each, "--json") for each in (*sections, *states_sections(subject)))
+    yield from (system_section(subject), blocks_section(subject), importance_section(subject))
+    yield from states_sections(subject)
     if found.cut_sets is not None:
         yield cut_sets_section(subject, found.cut_sets)
 

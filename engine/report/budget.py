@@ -165,7 +165,7 @@ def _sections(subject: Subject) -> Iterator[Section]:
         return
     steps, resource = curve.steps, budget.resource
     remarks = []
-    if subject.is_for_pages and len(steps) > _MOST_STEPS_LISTED:
+    if subject.in_full and len(steps) > _MOST_STEPS_LISTED:
         nearest = sorted(steps, key=lambda step: abs(step.use - now.use[resource.name]))
         steps = sorted(nearest[:_MOST_STEPS_LISTED], key=lambda step: step.use)
         remarks.append(f"The table has the {len(steps)} steps nearest to this design.")

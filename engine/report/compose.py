@@ -97,14 +97,14 @@ def compose(
         factor,
         _CUT_SETS,
         front=front,
-        is_for_pages=is_for_pages,
+        in_full="The spreadsheet" * is_for_pages,
         on_progress=on_progress,
     )
     first_page, chapters = _first_page(subject, project.name or name), []
     for slot, title in _CHAPTERS.items():
         sections = list(_gathered(subject, slot))
         if is_for_pages:
-            sections = [summarised(section, "The spreadsheet") for section in sections]
+            sections = [summarised(section, subject.in_full) for section in sections]
         chapters.append(Chapter(title, sections))
     control.check()
     return Report(project.name or name, first_page, chapters)

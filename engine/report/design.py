@@ -1,6 +1,6 @@
 """What each block gets."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ninefold.engine.core import formats
@@ -50,14 +50,14 @@ def placed_blocks(project: Project, design: Design) -> list[Placed]:
     return list(walk(project, design, (), 1))
 
 
-def design_table(project: Project, figures: Figures) -> Table:
+def design_table(project: Project, figures: Figures, only: Sequence[Placed] = ()) -> Table:
     unit = project.time_unit
     headers = (
         *("Block", "Units", "Needed", "Redundancy", "Crews", "Spares"),
         *(titled("Service at", unit), titled("Test every", unit)),
         *(wording.value_name(project), wording.shortfall_name(project)),
     )
-    rows = [_row(project, figures, each) for each in placed_blocks(project, figures.design)]
+    rows = [_row(project, figures, each) for each in only or placed_blocks(project, figures.design)]
     return Table(headers, rows).without_blanks()
 
 
@@ -82,13 +82,9 @@ def _row(project: Project, figures: Figures, placed: Placed) -> list[Cell]:
     ]
 
 
-def _weighed(subject: Subject) -> Table:
-    project, figures = subject.project, subject.figures
-    paths = (each.path for each in placed_blocks(project, figures.design))
-    return design_table(project, figures)._replace(
-        weights=[subject.blame.get(path, 0.0) for path in paths],
-        weighed_by=f"the greatest {wording.share_name(project).lower()}",
-    )
+def _listed(subject: Subject) -> tuple[Sequence[Placed], list[Note]]:
+    placed = placed_blocks(subject.project, subject.figures.design)
+    return subject.listed(placed, lambda each: subject.blame_of(each.path))
 
 
 def overview(subject: Subject) -> Section:
@@ -96,18 +92,19 @@ def overview(subject: Subject) -> Section:
     project = subject.project
     if len(project.blocks) <= MOST_BLOCKS_IN_FULL:
         return Section("Diagram", [Diagram(project, subject.figures), Note(_LEGEND)])
-    table = _weighed(subject).summary()
     about = Note(
         f"The diagram has {len(project.blocks):,} blocks, too many for a page; it can be exported "
-        f"as SVG. These have the greatest {wording.share_name(project).lower()}."
+        f"as SVG. These have the greatest {wording.lowered(wording.share_name(project))}."
     )
-    rows = table.rows[:_IN_PLACE_OF_THE_DIAGRAM]
-    return Section("The blocks that matter most", [table._replace(rows=rows), about])
+    table = design_table(project, subject.figures, _listed(subject)[0][:_IN_PLACE_OF_THE_DIAGRAM])
+    return Section("The blocks that matter most", [table, about])
 
 
 def _sections(subject: Subject) -> Iterator[Section]:
-    about = Note("The figures are each block's own, whether or not the system stops with it.")
-    yield Section("Design", [_weighed(subject), *[about] * subject.is_for_pages])
+    placed, notes = _listed(subject)
+    if subject.in_full:
+        notes.append(Note("The figures are each block's own, whether or not the system stops."))
+    yield Section("Design", [design_table(subject.project, subject.figures, placed), *notes])
 
 
 TOPIC = Topic(design=_sections)

@@ -60,16 +60,6 @@ def _footnotes(notes: Sequence[str]) -> Iterator[Note]:
     return (Note(f"Note {number}: {why}.") for number, why in enumerate(notes, 1))
 
 
-def _by_block(subject: Subject, headers: Sequence[str], rows: dict[str, list[Cell]]) -> Table:
-    return Table(
-        ["Block", *headers],
-        [[path, *cells] for path, cells in rows.items()],
-        most=SUMMARY_ROWS,
-        weights=[subject.blame[path] for path in rows],
-        weighed_by=f"the greatest {wording.share_name(subject.project).lower()}",
-    )
-
-
 def blocks_section(subject: Subject) -> Section:
     project, blocks = subject.project, subject.blocks
     known = {key for details in blocks.values() for key in details.figures}
@@ -82,12 +72,17 @@ def blocks_section(subject: Subject) -> Section:
         figure = details.figures.get(key)
         return share(figure) if key == "crews_busy" else amount(figure, 4)
 
-    rows = {
-        path: [amount(details.chance.complement, 4), *(cell(details, key) for key in keys)]
-        for path, details in blocks.items()
-    }
+    paths, notes = subject.listed(list(blocks), subject.blame_of, most=SUMMARY_ROWS)
+    rows = [
+        [
+            path,
+            amount(blocks[path].chance.complement, 4),
+            *(cell(blocks[path], key) for key in keys),
+        ]
+        for path in paths
+    ]
     headers = wording.complement_name(project), *(_title(project, k, is_short=True) for k in keys)
-    return Section("Blocks", [_by_block(subject, headers, rows), *_footnotes([*reasons])])
+    return Section("Blocks", [Table(("Block", *headers), rows), *notes, *_footnotes([*reasons])])
 
 
 def states_sections(subject: Subject) -> Iterator[Section]:
@@ -95,16 +90,19 @@ def states_sections(subject: Subject) -> Iterator[Section]:
     chains = {path: details.states for path, details in subject.blocks.items() if details.states}
     if not chains:
         return
-    longest = max(map(len, chains.values()))
+    paths, notes = subject.listed(list(chains), subject.blame_of, most=SUMMARY_ROWS)
+    longest = max(len(chains[path]) for path in paths)
     width = min(longest, _MOST_STATES)
-    rows: dict[str, list[Cell]] = {}
-    for path, states in chains.items():
+    rows: list[list[Cell]] = []
+    for path in paths:
+        states = chains[path]
         shown = [*states[: width - 1], sum(states[width - 1 :])][: len(states)]
-        rows[path] = [amount(x, 3 if x < 0.99 else 8) for x in shown] + [""] * (width - len(shown))
+        cells = (amount(x, 3 if x < 0.99 else 8) for x in shown)
+        rows.append([path, *cells, *[""] * (width - len(shown))])
     headers = [f"{count} failed" for count in range(width)]
     headers[-1] += " or more" * (longest > width)
     about = "The share of time with so many units failed, any common cause aside."
-    yield Section("States", [about, _by_block(subject, headers, rows)])
+    yield Section("States", [about, Table(("Block", *headers), rows), *notes])
 
 
 def curve_sections(subject: Subject) -> Iterator[Section]:

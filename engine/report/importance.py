@@ -70,7 +70,8 @@ def importance_section(subject: Subject) -> Section:
     project, failures = subject.project, _failures(subject)
     if subject.figures.system.complement == 0:
         return Section("Importance", ["The system never fails, so no block has a share in it."])
-    ranked = [(path, own) for path in subject.by_blame if (own := subject.blocks[path].importance)]
+    paths, notes = subject.listed(subject.by_blame, subject.blame_of, most=SUMMARY_ROWS)
+    ranked = [(path, own) for path in paths if (own := subject.blocks[path].importance)]
     rows = [
         (
             path,
@@ -84,9 +85,9 @@ def importance_section(subject: Subject) -> Section:
     ]
     name = wording.share_name(project)
     about = (
-        f"The {name[0].lower()}{name[1:]} (criticality importance) is what would go if the block "
-        "never failed. Blocks that fail together each get the whole, so the shares need not add "
-        "up to 100 %. "
+        f"The {wording.lowered(name)} (criticality importance) is what would go if the block "
+        "never failed. The shares need not add up to 100 %: each of two blocks in parallel gets "
+        "the whole. "
     )
     if failures:
         about += "The share of failures counts the system's outages, short or long, that the "
@@ -95,15 +96,9 @@ def importance_section(subject: Subject) -> Section:
         "Risk achievement worth (RAW) is how many times worse the system is with the block "
         "failed, and risk reduction worth (RRW) how many times better with it perfect."
     )
-    table = Table(
-        ("Block", name, _FAILURES, "Birnbaum importance", "RAW", "RRW"),
-        rows,
-        most=SUMMARY_ROWS,
-        weights=[subject.blame[path] for path, _ in ranked],
-        weighed_by=f"the greatest {name.lower()}",
-    )
+    table = Table(("Block", name, _FAILURES, "Birnbaum importance", "RAW", "RRW"), rows)
     chart = _chart(subject, _leading(subject, _MOST_BARS))
-    return Section("Importance", [chart, table.without_blanks(), Note(about)])
+    return Section("Importance", [chart, table.without_blanks(), *notes, Note(about)])
 
 
 def cut_sets_section(subject: Subject, found: CutSets) -> Section:
@@ -119,11 +114,12 @@ def cut_sets_section(subject: Subject, found: CutSets) -> Section:
         )
         for cut in found.leading
     ]
-    headers = "Blocks", "Size", "Chance that all are failed", wording.share_name(project)
+    whole_name = wording.lowered(wording.share_name(project))
+    headers = "Blocks", "Size", "Chance that all are failed", f"Failed in this {whole_name}"
     about = "Each set brings the system down, and has no block to spare. The sets overlap, so "
     about += "their shares can add up to over 100 %."
     about += " The search was cut short here." * found.is_cut_short
-    parts = "The likeliest minimal cut sets.", Table(headers, rows, most=len(rows)), Note(about)
+    parts = "The likeliest minimal cut sets.", Table(headers, rows), Note(about)
     return Section("Cut sets", parts)
 
 

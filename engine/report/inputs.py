@@ -23,6 +23,7 @@ from ninefold.engine.project.data import (
 )
 from ninefold.engine.report import wording
 from ninefold.engine.report.answer import goal_text
+from ninefold.engine.report.design import placed_blocks
 from ninefold.engine.report.parts import Cell, Note, Number, Section, Table, amount, titled
 from ninefold.engine.report.subject import Subject, Topic
 
@@ -197,27 +198,36 @@ def _link_rows(project: Project) -> Iterator[_Row]:
             }
 
 
+def _components_section(subject: Subject) -> Section:
+    project, blame = subject.project, defaultdict[str, float](float)
+    for placed in placed_blocks(project, subject.figures.design):
+        for name in placed.choice.units:
+            blame[name] += subject.blame_of(placed.path)
+    listed, notes = subject.listed(project.components, lambda each: blame[each.name])
+    table = _table([_component_row(project, each) for each in listed])
+    about = "Times are as they were typed, or else the mean. Amounts are for one unit."
+    if any(each.has_formulas for each in listed):
+        about += " A formula is for all n units of a block."
+    headers = [header.strip() for header in table.headers]
+    return Section("Components", [table._replace(headers=headers), *notes, Note(about)])
+
+
+def _blocks_section(subject: Subject) -> Section:
+    project = subject.project
+    blocks = [(path_of(trail, b.name), b) for trail, own in _diagrams(project) for b in own.blocks]
+    listed, notes = subject.listed(blocks, lambda each: subject.blame_of(each[0]))
+    table = _table([_block_row(project, *each) for each in listed])
+    return Section("Choices in each block", [table, *notes])
+
+
 def _sections(subject: Subject) -> Iterator[Section]:
     project = subject.project
     notes = [project.notes, *(f"{a.name}: {a.notes}" for a in project.assemblies if a.notes)]
     if lines := [line for note in notes for line in note.splitlines() if line.strip()]:
         yield Section("Notes", lines)
     yield Section("Goal and limits", [Table(("Item", "Value"), list(_general(project)))])
-    components = _table([_component_row(project, each) for each in project.components])
-    components = components._replace(headers=[header.strip() for header in components.headers])
-    about = "Times are as they were typed, or else the mean. Amounts are for one unit"
-    about += (
-        ", and formulas for all n units of a block."
-        if any(c.has_formulas for c in project.components)
-        else "."
-    )
-    yield Section("Components", [components, Note(about)])
-    blocks = [
-        _block_row(project, path_of(trail, block.name), block)
-        for trail, diagram in _diagrams(project)
-        for block in diagram.blocks
-    ]
-    yield Section("Choices in each block", [_table(blocks)])
+    yield _components_section(subject)
+    yield _blocks_section(subject)
     pools: list[_Row] = [
         {
             "Crew pool": pool.name,

@@ -9,6 +9,7 @@ from ninefold.engine.core import formats
 from ninefold.engine.models.resource_use import formula_amount
 from ninefold.engine.project.data import TOLERANCE, Component, Fixed, Project
 from ninefold.engine.project.design import is_allowed
+from ninefold.engine.report.budget import budget_resource
 from ninefold.engine.report.design import Placed, placed_blocks
 from ninefold.engine.report.parts import Cell, Number, Section, Table, amount, titled
 from ninefold.engine.report.subject import Subject, Topic, once
@@ -105,27 +106,28 @@ def _sentences(subject: Subject) -> Iterator[str]:
 
 def _sections(subject: Subject) -> Iterator[Section]:
     resources, lines, total = subject.project.resources, _lines(subject), subject.figures.use
+    main = budget_resource(subject.project)
+    listed, notes = subject.listed(
+        list(lines.items()),
+        lambda item: item[1].use.get(main.name, 0.0) if main else item[1].quantity,
+        f"the most {main.name}" if main else "the greatest quantity",
+    )
     rows: list[list[Cell]] = [
         [
             name,
             Number(f"{line.quantity:,}", line.quantity),
             *(amount(line.use.get(resource.name)) for resource in resources),
-            formats.listed(line.blocks, 4 if subject.is_for_pages else len(line.blocks)),
+            formats.listed(line.blocks, 4 if subject.in_full else len(line.blocks)),
         ]
-        for (_, name), line in lines.items()
+        for (_, name), line in listed
     ]
-    summed = {r.name: fsum(line.use.get(r.name, 0.0) for line in lines.values()) for r in resources}
-    if not all(isclose(summed[name], total[name], rel_tol=TOLERANCE) for name in summed):
-        rows.append(["Not itemised", "", *(amount(total[n] - summed[n]) for n in summed), ""])
-    table = Table(("Item", "Quantity", *(titled(r.name, r.unit) for r in resources), "In"), rows)
+    summed = {r.name: fsum(line.use.get(r.name, 0.0) for _, line in listed) for r in resources}
+    if notes or not all(isclose(summed[name], total[name], rel_tol=TOLERANCE) for name in summed):
+        rows.append(["All the rest", "", *(amount(total[n] - summed[n]) for n in summed), ""])
     if resources:
-        table = table._replace(
-            rows=[*rows, ["Total", "", *(amount(total[r.name]) for r in resources), ""]],
-            has_total=True,
-            weights=[row[2].value if isinstance(row[2], Number) else 0.0 for row in rows],
-            weighed_by=f"the most {resources[0].name}",
-        )
-    yield Section("Bill of materials", [table])
+        rows.append(["Total", "", *(amount(total[r.name]) for r in resources), ""])
+    headers = "Item", "Quantity", *(titled(r.name, r.unit) for r in resources), "Where"
+    yield Section("Bill of materials", [Table(headers, rows, bool(resources)), *notes])
 
 
 TOPIC = Topic(sentences=_sentences, design=_sections)

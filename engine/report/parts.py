@@ -35,17 +35,9 @@ Cell = str | Number
 
 
 class Table(NamedTuple):
-    """With more than `most` rows, a page shows only those of the greatest `weights`, or the first.
-
-    `weighed_by` ends the sentence "These are the rows with…".
-    """
-
     headers: Sequence[str]
     rows: Sequence[Sequence[Cell]]
     has_total: bool = False  # As its last row.
-    most: int = MOST_ROWS
-    weights: Sequence[float] = ()
-    weighed_by: str = ""
 
     def is_numeric(self, column: int) -> bool:
         return any(isinstance(row[column], Number) for row in self.rows)
@@ -67,13 +59,6 @@ class Table(NamedTuple):
         headers += [f"{self.headers[column]}, as typed" for column in typed]
         rows = [[*row, *(text_of(row[column]) for column in typed)] for row in self.rows]
         return self._replace(headers=headers, rows=rows)
-
-    def summary(self) -> "Table":
-        places: Sequence[int] = range(len(self.rows) - self.has_total)
-        if self.weights:
-            places = sorted(places, key=lambda place: -self.weights[place])
-        kept = [*places[:SUMMARY_ROWS], *[-1] * self.has_total]
-        return Table(self.headers, [self.rows[place] for place in kept], self.has_total)
 
 
 class Alert(str):
@@ -138,16 +123,14 @@ class Report(NamedTuple):
     chapters: Sequence[Chapter]
 
 
-def summarised(section: Section, rest: str) -> Section:
-    """With its long tables cut to the rows that matter most. `rest` names what has them all."""
+def summarised(section: Section, in_full: str) -> Section:
+    """With only the first rows of any table that is too long. `in_full` has them all."""
     parts: list[Part] = []
     for part in section.parts:
-        if isinstance(part, Table) and (count := len(part.rows) - part.has_total) > part.most:
-            which = f"the first {SUMMARY_ROWS} of {count:,} rows"
-            if part.weights:
-                which = f"the {SUMMARY_ROWS} of {count:,} rows with {part.weighed_by}"
-            total = ", and the total of all" * part.has_total
-            parts += [part.summary(), Note(f"These are {which}{total}. {rest} has every row.")]
+        if isinstance(part, Table) and len(part.rows) > MOST_ROWS + part.has_total:
+            which = f"the first {SUMMARY_ROWS} of {len(part.rows):,} rows"
+            parts.append(Table(part.headers, part.rows[:SUMMARY_ROWS]))
+            parts.append(Note(f"These are {which}. {in_full} has every row."))
         else:
             parts.append(part)
     return section._replace(parts=parts)

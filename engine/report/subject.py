@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, wraps
+from heapq import nlargest
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from ninefold.engine.analysis.details import Details, block_details, system_details
@@ -10,7 +11,8 @@ from ninefold.engine.analysis.study import Study
 from ninefold.engine.project.data import Project, Run
 from ninefold.engine.project.design import is_current
 from ninefold.engine.project.figures import Figures
-from ninefold.engine.report.parts import KeyFigure, Section
+from ninefold.engine.report import wording
+from ninefold.engine.report.parts import MOST_ROWS, SUMMARY_ROWS, KeyFigure, Note, Section
 
 if TYPE_CHECKING:
     from ninefold.engine.optimise.fronts.front import Front
@@ -19,6 +21,7 @@ if TYPE_CHECKING:
 MOST_BLOCKS_IN_FULL = 300
 
 _Found = TypeVar("_Found")
+_Item = TypeVar("_Item")
 
 
 @dataclass
@@ -30,7 +33,7 @@ class Subject:
     cut_sets: int = 0
     focus: Sequence[str] = ()  # The blocks whose curves are wanted.
     front: "Front | None" = None
-    is_for_pages: bool = False
+    in_full: str = ""  # What has every row, if this is to be a summary: "The spreadsheet".
     on_progress: Callable[[float], None] = lambda _: None
     found: dict[object, Any] = field(default_factory=dict)
 
@@ -45,7 +48,7 @@ class Subject:
     @property
     def is_abridged(self) -> bool:
         """Whether to leave out what takes long on a large plant, and few would read."""
-        return self.is_for_pages and len(self.figures.blocks) > MOST_BLOCKS_IN_FULL
+        return bool(self.in_full) and len(self.figures.blocks) > MOST_BLOCKS_IN_FULL
 
     @cached_property
     def run(self) -> Run | None:
@@ -71,6 +74,28 @@ class Subject:
     @cached_property
     def by_blame(self) -> list[str]:
         return sorted(self.blame, key=lambda path: -self.blame[path])
+
+    def listed(
+        self,
+        items: Sequence[_Item],
+        weight: Callable[[_Item], float],
+        by: str = "",
+        most: int = MOST_ROWS,
+    ) -> tuple[Sequence[_Item], list[Note]]:
+        """The items that get a row: in a summary of over `most`, the weightiest, with a note.
+
+        `by` says what the weight is, unless that is the blame.
+        """
+        if not self.in_full or len(items) <= most:
+            return items, []
+        by = by or f"the greatest {wording.lowered(wording.share_name(self.project))}"
+        note = f"These are the {SUMMARY_ROWS} of {len(items):,} rows with {by}."
+        return nlargest(SUMMARY_ROWS, items, weight), [
+            Note(f"{note} {self.in_full} has every row.")
+        ]
+
+    def blame_of(self, path: str) -> float:
+        return self.blame.get(path, 0.0)
 
 
 def once(work: Callable[[Subject], _Found]) -> Callable[[Subject], _Found]:

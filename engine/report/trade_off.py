@@ -96,7 +96,7 @@ def _sections(subject: Subject) -> Iterator[Section]:
     except ProjectError as error:
         yield Section("Trade-off", [f"There is no front: {plain_words(error)}."])
     else:
-        yield front_section(project, front, in_full=not subject.is_for_pages)
+        yield front_section(project, front, in_full=not subject.in_full)
 
 
 def front_section(project: Project, front: Front, *, in_full: bool) -> Section:

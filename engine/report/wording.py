@@ -75,6 +75,11 @@ def share_name(project: Project) -> str:
     )
 
 
+def lowered(name: str) -> str:
+    """A figure's name within a sentence."""
+    return name if name[1].isupper() else name[0].lower() + name[1:]
+
+
 def of_goal(project: Project, name: str) -> str:
     """The name of a figure of `Figures.goal`, which is not always the system's."""
     return f"{name} of the weakest block" if project.goal.maximize == "weakest_block" else name
