@@ -93,6 +93,13 @@ def span_text(time: float, unit: str) -> str:
     return duration_text(time * HOURS_IN[unit] * 3600)
 
 
+def spelt(duration: str) -> str:
+    """For a sentence, where "4 d" and "33 y" are not read at a glance."""
+    amount, _, unit = duration.rpartition(" ")
+    word = {"d": "day", "y": "year"}.get(unit)
+    return f"{amount} {word}{'s' * (amount != '1')}" if word else duration
+
+
 def downtime_text(chance: Chance) -> str:
     """The time down in a year."""
     return duration_text(chance.complement * HOURS_IN["y"] * 3600)

@@ -9,8 +9,8 @@ from ninefold.engine.project.design import fits, is_allowed, shortcomings
 from ninefold.engine.project.figures import Figures
 from ninefold.engine.report import wording
 from ninefold.engine.report.baseline import baseline_sections, gain_text, price_text
-from ninefold.engine.report.budget import budget_resource
 from ninefold.engine.report.messages import plain_words
+from ninefold.engine.report.money import budget_resource
 from ninefold.engine.report.parts import (
     Alert,
     KeyFigure,
@@ -93,8 +93,9 @@ def _sentences(subject: Subject) -> Iterator[str]:
     project, figures = subject.project, subject.figures
     yield _value_sentence(subject)
     if project.resources:
-        uses = [_use_text(resource, figures) for resource in project.resources]
-        yield f"It takes {formats.listed(uses, _MOST_RESOURCES)}."
+        uses = [_use_text(resource, figures) for resource in _money_first(project)]
+        text = formats.listed(uses[:_MOST_RESOURCES], _MOST_RESOURCES)
+        yield f"{text[0].upper()}{text[1:]}."
     yield _proof_sentence(subject)
     for baseline in project.baselines[-1:]:
         then = baseline_figures(project, baseline, subject.study.control)
@@ -131,7 +132,7 @@ def _value_sentence(subject: Subject) -> str:
     else:
         text = f"The plant is available {value} of the time"
         if system.complement:
-            text += f", and down {formats.downtime_text(system)} a year"
+            text += f", and down {formats.spelt(formats.downtime_text(system))} a year"
         text += _outages_text(subject)
     if project.goal.maximize == "weakest_block":
         text += f". Its weakest block reaches {wording.headline_text(project, figures.goal)}"
@@ -142,13 +143,20 @@ def _outages_text(subject: Subject) -> str:
     mtbf, mdt = (subject.system.figures.get(key) for key in ("mtbf", "mdt"))
     if not mtbf or not mdt:
         return ""
-    length, apart = (formats.span_text(time, subject.project.time_unit) for time in (mdt, mtbf))
+    length, apart = (
+        formats.spelt(formats.span_text(time, subject.project.time_unit)) for time in (mdt, mtbf)
+    )
     return f". On average, an outage comes every {apart} and lasts {length}"
+
+
+def _money_first(project: Project) -> list[Resource]:
+    money = budget_resource(project)
+    return sorted(project.resources, key=lambda resource: resource != money)
 
 
 def _use_text(resource: Resource, figures: Figures) -> str:
     use = f"{formats.amount_text(figures.use[resource.name], 7)} {resource.unit}".strip()
-    text = f"{use} of {formats.inline(formats.shortened(resource.name))}"
+    text = f"its {formats.inline(formats.shortened(resource.name))} is {use}"
     return (
         text if resource.limit is None else f"{text} (limit {formats.amount_text(resource.limit)})"
     )

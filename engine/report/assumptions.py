@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ninefold.engine.models.lives import has_memory
-from ninefold.engine.project.data import Design, Project
+from ninefold.engine.project.data import Design, Fixed, Project, Tunable
 from ninefold.engine.report import wording
 from ninefold.engine.report.parts import Bullet, Section
 from ninefold.engine.report.subject import Subject, Topic
@@ -38,6 +38,11 @@ def _assumptions(project: Project, design: Design) -> Iterator[str]:
             yield "That units stop failing in a block that is down is the more optimistic choice."
         if any(map(has_memory, lives)):
             yield "Any life counts by its mean. In the long run that is exact."
+    if project.measure == "reliability" and any(isinstance(x, Fixed | Tunable) for x in lives):
+        yield (
+            "A fixed or tuned p is the chance of lasting the mission. For the MTTF and for other "
+            "times, such a unit is taken to fail at a constant rate."
+        )
     if project.measure == "availability" and not all(choice.crews for _, choice in chosen):
         yield "A unit with a fixed or tuned p is up for that share of the time, and needs no crew."
     if any(choice.active != choice.n for _, choice in chosen):

@@ -1,7 +1,7 @@
 """What a little more or less money does."""
 
-import re
-from collections.abc import Iterator
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -11,12 +11,14 @@ from ninefold.engine.analysis.budget_curve import BudgetCurve, Step, budget_curv
 from ninefold.engine.analysis.what_if import Outcome, best_of
 from ninefold.engine.core import formats
 from ninefold.engine.optimise.settings import PROVEN_GAP
-from ninefold.engine.project.data import Design, Goal, Project, Resource
+from ninefold.engine.project.data import TOLERANCE, Design, Goal, Project, Resource
+from ninefold.engine.project.design import is_allowed
 from ninefold.engine.project.figures import Figures
 from ninefold.engine.project.problems import ProjectError
 from ninefold.engine.report import wording
 from ninefold.engine.report.baseline import changes, gain_text
-from ninefold.engine.report.charts import Chart, Series, Zone, loss_axis
+from ninefold.engine.report.charts import Chart, Scale, Series, Zone, loss_axis
+from ninefold.engine.report.money import budget_resource
 from ninefold.engine.report.parts import (
     Note,
     Part,
@@ -33,7 +35,8 @@ from ninefold.engine.report.subject import MOST_BLOCKS_IN_FULL, Subject, Topic, 
 _A_LITTLE = 0.1
 _SECONDS_A_SOLVE, _SECONDS_FOR_THE_CURVE = 1.5, 2.0
 _MOST_STEPS_LISTED, _MOST_CHANGES = 12, 3
-_MONEY = re.compile(r"cost|price|budget|capex|money|co[uû]t|kost|preis|prix|[$€£]", re.IGNORECASE)
+# Of a long curve, a page lists the best design for each of these shares of today's budget.
+_SHARES_LISTED = (0.7, 0.8, 0.9, 0.95, 1.0, 1.05, 1.1, 1.25, 1.5)
 
 
 class _Budget(NamedTuple):
@@ -43,17 +46,6 @@ class _Budget(NamedTuple):
     amount: float
     outcomes: dict[float, Outcome]
     curve: BudgetCurve | None
-
-
-def budget_resource(project: Project) -> Resource | None:
-    """The one that stands for money, as far as the goal and the names tell."""
-    named = project.goal.minimize or (project.economics and project.economics.resource)
-
-    def claim(resource: Resource) -> tuple[bool, bool, bool]:
-        is_money = bool(_MONEY.search(f"{resource.name} {resource.unit}"))
-        return resource.name == named, resource.limit is not None, is_money
-
-    return max(project.resources, key=claim, default=None)
 
 
 def changes_text(project: Project, before: Design, after: Design) -> str:
@@ -101,7 +93,7 @@ def _is_better(first: Figures, second: Figures) -> bool:
 def _effect(subject: Subject, figures: Figures) -> str:
     project = subject.project
     text = gain_text(project, subject.figures.goal, figures.goal)
-    figure = text_of(shortfall(project, figures.goal))
+    figure = formats.spelt(text_of(shortfall(project, figures.goal)))
     return f"{text} ({figure}{' a year' * (project.measure == 'availability')})"
 
 
@@ -118,7 +110,7 @@ def _sentence(subject: Subject, budget: _Budget, limit: float) -> str:
     if not is_more:
         return f"{opening}, nothing is lost."
     text = f"{opening}, {'no design is better' if outcome.is_proven else 'no better was found'}."
-    steps = budget.curve.steps if budget.curve else []
+    steps = budget.curve.steps if budget.curve else ()
     if step := next((step for step in steps if _is_better(step.figures, now)), None):
         text += (
             f" For {formats.amount_text(step.use, 7)}, one has {_effect(subject, step.figures)}."
@@ -126,49 +118,65 @@ def _sentence(subject: Subject, budget: _Budget, limit: float) -> str:
     return text
 
 
-def _chart(subject: Subject, budget: _Budget, curve: BudgetCurve, listed: list[Step]) -> Chart:
+def _stairs(subject: Subject, budget: _Budget) -> list[tuple[float, float]]:
+    """The use and complement of each design found that beats all cheaper ones."""
+    found = [step.figures for step in budget.curve.steps] if budget.curve else []
+    found += [each.figures for each in budget.outcomes.values() if each.figures]
+    found += [subject.figures] * is_allowed(subject.project, subject.figures)
+    stairs: list[tuple[float, float]] = []
+    for use, down in sorted((f.use[budget.resource.name], f.goal.complement) for f in found):
+        if not stairs or down < stairs[-1][1] * (1 - PROVEN_GAP):
+            stairs.append((use, down))
+    return stairs
+
+
+def _chart(subject: Subject, budget: _Budget, listed: Sequence[Step] = ()) -> Chart:
     project, now, resource = subject.project, subject.figures, budget.resource
     label, factor = loss_axis(project, now.goal)
 
-    def places(steps: list[Step]) -> tuple[list[float], list[float]]:
-        return [s.use for s in steps], [factor * s.figures.goal.complement for s in steps]
+    def places(points: Sequence[tuple[float, float]]) -> tuple[list[float], list[float]]:
+        return [use for use, _ in points], [factor * down for _, down in points]
 
+    best = "best design" if budget.curve and budget.curve.is_proven else "best found"
+    end = budget.curve.highest if budget.curve else max(budget.outcomes)
     series = [
-        Series("best for the budget", *places(curve.steps), "steps", end=curve.highest),
-        Series("", *places(listed), "points"),
-        Series("this design", [now.use[resource.name]], [factor * now.goal.complement], "ring", 2),
+        Series(best, *places(_stairs(subject, budget)), "steps", end=end),
+        Series("", *places([(s.use, s.figures.goal.complement) for s in listed]), "points"),
+        Series("this design", *places([(now.use[resource.name], now.goal.complement)]), "ring", 2),
     ]
     zones = [] if resource.limit is None else [Zone("limit", "x", resource.limit, resource.limit)]
     title = titled(resource.name, resource.unit)
-    return Chart("", title, wording.of_goal(project, label), series, y_scale="log", zones=zones)
+    scale: Scale = "log" if all(series[0].y) else "linear"
+    return Chart("", title, wording.of_goal(project, label), series, y_scale=scale, zones=zones)
 
 
 def _panels(subject: Subject) -> Iterator[Section]:
     if budget := _budget(subject):
         parts: list[Part] = [_sentence(subject, budget, limit) for limit in budget.outcomes]
-        if budget.curve and len(budget.curve.steps) > 1 and subject.figures.goal.complement:
-            parts.append(_chart(subject, budget, budget.curve, []))
+        if any(block.pin for block in subject.project.blocks):
+            parts.append(Note("The pinned blocks stay as they are."))
+        if len(_stairs(subject, budget)) > 1:
+            parts.append(_chart(subject, budget))
         yield Section(f"A little more or less {formats.shortened(budget.resource.name, 24)}", parts)
 
 
-def _take(resource: str, step: Step, project: Project) -> Project:
-    """The step's design, within a budget that it just fits."""
-    solved = with_limit(project, resource, step.use)
-    if project.goal.maximize:
-        return step.result.stored_in(solved)
-    return replace(project, design=step.figures.design)
+def _listed(steps: Sequence[Step], today: float) -> list[Step]:
+    """The best for a few round budgets, and the steps next to today's."""
+    uses = [step.use for step in steps]
+    places = {bisect_right(uses, today * share * (1 + TOLERANCE)) - 1 for share in _SHARES_LISTED}
+    now = bisect_right(uses, today * (1 + TOLERANCE)) - 1
+    return [steps[at] for at in sorted(places | {now - 1, now + 1}) if 0 <= at < len(steps)]
 
 
 def _sections(subject: Subject) -> Iterator[Section]:
     budget, project, now = _budget(subject), subject.project, subject.figures
-    if budget is None or (curve := budget.curve) is None or not curve.steps:
+    if budget is None or (curve := budget.curve) is None or len(curve.steps) < 2:
         return
-    steps, resource = curve.steps, budget.resource
+    steps, resource = list(curve.steps), budget.resource
     remarks = []
     if subject.in_full and len(steps) > _MOST_STEPS_LISTED:
-        nearest = sorted(steps, key=lambda step: abs(step.use - now.use[resource.name]))
-        steps = sorted(nearest[:_MOST_STEPS_LISTED], key=lambda step: step.use)
-        remarks.append(f"The table has the {len(steps)} steps nearest to this design.")
+        steps = _listed(steps, budget.amount)
+        remarks.append(f"The table has {len(steps)} of the {len(curve.steps)} steps found.")
     if not curve.is_complete:
         remarks.append("More steps may lie between these: the search had a time limit.")
     rows = [
@@ -184,11 +192,11 @@ def _sections(subject: Subject) -> Iterator[Section]:
     names = wording.goal_name(project), wording.of_goal(project, wording.shortfall_name(project))
     parts: list[Part] = [
         "The best design for each budget, with the other limits as they are.",
-        _chart(subject, budget, curve, steps),
+        _chart(subject, budget, steps),
         Table((titled(resource.name, resource.unit), *names, "Status", "Differs in"), rows),
         *map(Note, remarks),
     ]
-    offers = [partial(_take, resource.name, step) for step in steps]
+    offers = [partial(curve.adopted, step=step) for step in steps]
     yield Section(f"Against the budget for {resource.name}", parts, offers)
 
 

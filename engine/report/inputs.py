@@ -24,7 +24,17 @@ from ninefold.engine.project.data import (
 from ninefold.engine.report import wording
 from ninefold.engine.report.answer import goal_text
 from ninefold.engine.report.design import placed_blocks
-from ninefold.engine.report.parts import Cell, Note, Number, Section, Table, amount, titled
+from ninefold.engine.report.parts import (
+    MOST_ROWS,
+    SUMMARY_ROWS,
+    Cell,
+    Note,
+    Number,
+    Section,
+    Table,
+    amount,
+    titled,
+)
 from ninefold.engine.report.subject import Subject, Topic
 
 # Enough for what anyone types, and few enough to hide the rounding of a reciprocal.
@@ -203,7 +213,13 @@ def _components_section(subject: Subject) -> Section:
     for placed in placed_blocks(project, subject.figures.design):
         for name in placed.choice.units:
             blame[name] += subject.blame_of(placed.path)
-    listed, notes = subject.listed(project.components, lambda each: blame[each.name])
+    shown = list(project.components)
+    if subject.in_full and len(shown) > MOST_ROWS:
+        shown = [each for each in shown if each.name in blame]
+    listed, notes = subject.listed(shown, lambda each: blame[each.name])
+    if len(shown) < len(project.components):
+        others = formats.counted(len(project.components) - len(shown), "component")
+        notes.append(Note(f"{subject.in_full} also has the {others} that the design does not use."))
     table = _table([_component_row(project, each) for each in listed])
     about = "Times are as they were typed, or else the mean. Amounts are for one unit."
     if any(each.has_formulas for each in listed):
@@ -242,7 +258,10 @@ def _sections(subject: Subject) -> Iterator[Section]:
     if demand := project.demand:
         levels = [[amount(x, _DIGITS) for x in level] for level in demand.levels]
         yield Section("Demand", [Table((titled("Demand", demand.unit), "Weight"), levels)])
-    yield Section("Links", [_table(list(_link_rows(project)))])
+    if subject.in_full and len(project.links) > 2 * SUMMARY_ROWS:
+        yield Section("Links", [f"{subject.in_full} lists the {len(project.links):,} links."])
+    else:
+        yield Section("Links", [_table(list(_link_rows(project)))])
 
 
 TOPIC = Topic(inputs=_sections)

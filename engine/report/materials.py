@@ -9,8 +9,8 @@ from ninefold.engine.core import formats
 from ninefold.engine.models.resource_use import formula_amount
 from ninefold.engine.project.data import TOLERANCE, Component, Fixed, Project
 from ninefold.engine.project.design import is_allowed
-from ninefold.engine.report.budget import budget_resource
 from ninefold.engine.report.design import Placed, placed_blocks
+from ninefold.engine.report.money import budget_resource
 from ninefold.engine.report.parts import Cell, Number, Section, Table, amount, titled
 from ninefold.engine.report.subject import Subject, Topic, once
 

@@ -23,8 +23,9 @@ from ninefold.engine.project.design import is_allowed, target_loss
 from ninefold.engine.project.figures import Figures, goal_figure
 from ninefold.engine.report import wording
 from ninefold.engine.report.baseline import gain_text, price_text
-from ninefold.engine.report.budget import budget_resource, changes_text
+from ninefold.engine.report.budget import changes_text
 from ninefold.engine.report.charts import Chart, Series, objective_axis
+from ninefold.engine.report.money import budget_resource
 from ninefold.engine.report.parts import Cell, Note, Part, Section, Table, amount, chance, titled
 from ninefold.engine.report.subject import Subject, Topic
 
@@ -150,6 +151,9 @@ def _curve(project: Project, limit: LimitStudy) -> Section:
     if not found:
         return Section(title, ["No design was found with up to twice the limit."])
     x, y = list(found), [goal_figure(project, figures) for _, figures in found.values()]
+    if len(set(y)) == 1:
+        span = " to ".join(formats.amount_text(at, 7) for at in (x[0], x[-1]))
+        return Section(title, [f"No better design was found with any limit tried, from {span}."])
     # A design is the best for every limit from its own use up to the one that it was found for.
     uses = accumulate((figures.use[resource.name] for _, figures in found.values()), max)
     series = [Series("", [*uses], y, "steps", end=x[-1]), Series("limits tried", x, y, "points")]

@@ -48,6 +48,7 @@ def text(words: str, style: Style, width: float, align: int = LEFT) -> Box:
     font, metrics = _font(style.pixels, style.is_bold)
     height = metrics.height()
     if "\n" in words or metrics.horizontalAdvance(words) > width:
+        words = words.replace(" %", "\N{NO-BREAK SPACE}%")
         for wrap in (Qt.TextFlag.TextWordWrap, Qt.TextFlag.TextWrapAnywhere):
             flags = align | wrap
             taken = metrics.boundingRect(QRectF(0, 0, width, 1e6), flags, words)

@@ -33,7 +33,7 @@ _GAP, _INSET, _INDENT = 12.0, 8.0, 14.0
 # A chart is drawn larger and shrunk, so that its letters are the size of the text's.
 _CHART_SCALE, _PANEL_SCALE = 0.85, 0.78
 # A panel's chart has the first height, and grows to the second where the diagram leaves room.
-_LOWEST_CHART, _HIGHEST_CHART = 150.0, 270.0
+_LOWEST_CHART, _HIGHEST_CHART = 150.0, 230.0
 _LARGEST_SCALE, _LEAST_DIAGRAM_HEIGHT = 0.9, 90.0
 # Of the title block's fields: project, revision, date, prepared by and checked by.
 _FIELD_SHARES = (0.29, 0.11, 0.14, 0.23, 0.23)
@@ -80,15 +80,15 @@ def _section(section: Section, *, has_heading: bool = True) -> list[Box]:
         if isinstance(part, Note):
             made[-1] = made[-1]._replace(holds=True)
         is_lead_in = len(made) == 1 and type(part) is str and len(section.parts) > 1
-        made += (box._replace(holds=is_lead_in) for box in _part(part, PAGE_WIDTH))
+        made += (box._replace(holds=is_lead_in) for box in _part(part, PAGE_WIDTH, section.title))
     if sum(box.height for box in made) <= PAGE_HEIGHT * 2 / 3:
         return [boxes.stacked(made)]
     return made
 
 
-def _part(part: Part, width: float) -> Iterator[Box]:
+def _part(part: Part, width: float, title: str = "") -> Iterator[Box]:
     if isinstance(part, Table):
-        yield from table_boxes(part, width)
+        yield from table_boxes(part, width, title)
     elif isinstance(part, Chart):
         yield boxes.picture(ChartPicture(part, width / _CHART_SCALE), _CHART_SCALE, width)
     elif isinstance(part, Diagram):

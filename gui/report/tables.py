@@ -17,7 +17,7 @@ _LONGEST_CELL = 700
 _TALLEST = PAGE_HEIGHT - 130
 
 
-def table_boxes(table: Table, width: float) -> Iterator[Box]:
+def table_boxes(table: Table, width: float, title: str) -> Iterator[Box]:
     """One that is too wide becomes several, each with the first column."""
     rows = [[_bounded(text_of(cell)) for cell in row] for row in table.rows]
     headers = [_bounded(header) for header in table.headers]
@@ -46,7 +46,7 @@ def table_boxes(table: Table, width: float) -> Iterator[Box]:
             elif index % 2:
                 box = boxes.on_ground(box, sum(widths), LIGHT.window)
             body.append(box)
-        yield from _pieces(head, body, width)
+        yield from _pieces(head, body, width, title)
 
 
 def _bounded(words: str) -> str:
@@ -76,7 +76,7 @@ def _row(cells: list[str], style: Style, widths: list[float], aligns: Sequence[i
     return boxes.arranged(placed, 2.0)
 
 
-def _pieces(head: Box, body: list[Box], width: float) -> Iterator[Box]:
+def _pieces(head: Box, body: list[Box], width: float, title: str) -> Iterator[Box]:
     """Each piece of a table longer than a page has the headers, and says which rows it has."""
     starts, height = [0], head.height
     for index, row in enumerate(body):
@@ -85,6 +85,6 @@ def _pieces(head: Box, body: list[Box], width: float) -> Iterator[Box]:
             height = head.height
         height += row.height
     for start, end in zip(starts, [*starts[1:], len(body)], strict=True):
-        caption = f"Rows {start + 1} to {end} of {len(body)}"
-        above = [boxes.text(caption, _CAPTION, width)] * (len(starts) > 1)
+        caption = f"{title}: rows {start + 1} to {end} of {len(body)}"
+        above = [boxes.line(caption, _CAPTION, width)] * (len(starts) > 1)
         yield boxes.stacked([*above, head, *body[start:end], Box(9)])

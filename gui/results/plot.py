@@ -65,7 +65,8 @@ class Plot(pg.PlotWidget):
             (-index, shortened(name, _LONGEST_NAME)) for index, name in enumerate(chart.categories)
         ]
         self._axes["left"].setTicks([rows] if rows else None)
-        self.showGrid(bool(chart.series), bool(chart.series) and not rows, 0.45)
+        has_grid = bool(chart.series) and not any(series.texts for series in chart.series)
+        self.showGrid(has_grid, has_grid and not rows, 0.45)
         self.setTitle(self._caption(own), justify="left", color=own.ink)
         self.getPlotItem().titleLabel.setMinimumWidth(0)
         self.getViewBox().disableAutoRange()

@@ -1,5 +1,6 @@
 import csv
 import re
+from decimal import Decimal
 from xml.etree import ElementTree
 
 import openpyxl
@@ -8,7 +9,7 @@ from msgspec.structs import replace
 from PySide6.QtGui import QImage
 
 from ninefold.engine.editing.items import renamed
-from ninefold.engine.project.data import Exponential
+from ninefold.engine.project.data import Choice, Exponential, Resource, Tunable
 from ninefold.engine.project.file import save
 from tests.cases import case, one_block, path_of, solved
 
@@ -41,7 +42,16 @@ def test_html_is_one_file_with_text_as_text(report, awkward):
         words in page
         for words in ["&lt;i&gt;Pump&lt;/i&gt;", *NAMES[1:], "R &amp; D", "99.99618 %"]
     )
-    assert page.index("Proven optimal") < page.index("<svg")
+    order = [
+        "Proven optimal",
+        "<svg",
+        "Checked by",
+        "Bill of mat",
+        "Limits that bind",
+        "MTTR",
+        ">Assumptions</h2",
+    ]
+    assert sorted(order, key=page.index) == order
     assert not re.search(r"<(img|link|script)\b", page)
 
 
@@ -49,6 +59,15 @@ def test_a_spreadsheet_has_numbers_and_no_formula(report, awkward):
     book = openpyxl.load_workbook(report(awkward, "xlsx"))
     assert all(cell.data_type != "f" for sheet in book for row in sheet for cell in row)
     assert [row[0].value for row in book["Design"]][1:] == NAMES
+    order = [
+        "Summary",
+        "Design",
+        "Bill of materials",
+        "Limits that bind",
+        "Components",
+        "Assumptions",
+    ]
+    assert [name for name in book.sheetnames if name in order] == order
     assert book["Use of limits"]["B2"].value == 419
     cells = [
         cell
@@ -90,6 +109,35 @@ def test_the_front_goes_into_the_report(report):
     assert (
         openpyxl.load_workbook(report(case("trade-off-4"), "xlsx"))["Trade-off"].max_row == 2 + 88
     )
+
+
+def test_a_project_with_every_tuned_block_pinned_gets_a_report(report):
+    project = one_block(
+        Tunable((Decimal("0.5"), Decimal("0.99"))), pin=Choice({"U": 2}, p=Decimal("0.6"))
+    )
+    assert "2 × U at p = 0.6" in report(project, "csv").read_text("utf-8-sig")
+
+
+@pytest.fixture
+def unprintable():
+    name = "a\x01\x1b\uffffz"
+    project = replace(
+        one_block(Exponential(0.1), repair=1, use={"cost": 1}), resources=(Resource("cost", 2),)
+    )
+    for item in ("blocks", "components", "resources"):
+        project = renamed(project, getattr(project, item)[0], name)
+    return replace(project, name=name, notes=name, revision=name)
+
+
+def test_a_control_character_in_a_name_spoils_no_file(report, unprintable):
+    texts = [
+        node.text for node in ElementTree.parse(report(unprintable, "svg")).iterfind(".//{*}text")
+    ]
+    assert any(re.fullmatch("a\ufffd.*z", text) for text in texts if text)
+    page = report(unprintable, "html").read_text(encoding="utf-8")
+    assert not re.search("[\x01\x1b\uffff]", page)
+    assert len([*map(ElementTree.fromstring, re.findall("<svg.*?</svg>", page, re.DOTALL))]) > 3
+    assert openpyxl.load_workbook(report(unprintable, "xlsx"))["Design"]["A2"].value == "a���z"
 
 
 def test_no_design_gives_no_report(ninefold, tmp_path):
