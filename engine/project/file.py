@@ -119,6 +119,10 @@ def _syntax_fault(error: json.JSONDecodeError) -> str:
         return f"it holds the invisible character U+{ord(found):04X}; retype it as a space"
     if after in "/#":
         return "it cannot hold comments"
+    if error.doc.startswith("<<<<<<<", error.pos):
+        return "it holds the marks of a merge conflict"
+    if not before:
+        return 'a project begins with "{"; a parts table or a fault tree must be imported'
     if after in "'“”„":
         return 'use straight double quotes (")'
     if before == "," and after.isdigit():

@@ -23,6 +23,8 @@ def test_a_file_as_windows_saves_it(tmp_path, encoding):
     [
         ("", "is empty"),
         (TEXT[:300], "line"),
+        ("Block;MTBF\nPump;9000", "must be imported"),
+        (TEXT.replace(' "name"', '<<<<<<< HEAD\n "name"', 1), "line 3.*merge conflict"),
         ("[" * 100_000, "nested too deep"),
         (TEXT.replace('"format": 1', '"format": 3'), "is 3.*newer Ninefold"),
         (TEXT.replace('"k": 3', '"kk": 3'), 'block "Pumps": unknown key "kk"'),
@@ -38,7 +40,7 @@ def test_a_file_as_windows_saves_it(tmp_path, encoding):
             'block "Strainers".*nothing bounds n',
         ),
     ],
-    ids=range(13),
+    ids=range(15),
 )
 def test_an_error_names_the_place_and_the_cause(text, message):
     with pytest.raises(ProjectError, match=message):
