@@ -2,55 +2,65 @@
 
 from pathlib import Path
 
-from msgspec.structs import replace
-
 from ninefold.engine.cli.fault_trees import is_tree_import, run_tree_import
 from ninefold.engine.cli.job import DONE, Job
-from ninefold.engine.exchange.tables.build import build_project
-from ninefold.engine.exchange.tables.columns import guess_columns
-from ninefold.engine.exchange.tables.headers import ROLES
-from ninefold.engine.exchange.tables.sheet import read_sheet
+from ninefold.engine.core.formats import counted
+from ninefold.engine.exchange.tables.importing import Imported, import_table
+from ninefold.engine.exchange.tables.remarks import READINGS
+from ninefold.engine.exchange.tables.roles import AMOUNTS, ROLES
 from ninefold.engine.models.checks import problems
 from ninefold.engine.project.file import save
 from ninefold.engine.project.problems import refusal
 from ninefold.engine.report.parts import Section, Table
+
+_MOST_PROBLEMS = 3
 
 
 def run_import(job: Job) -> int:
     if is_tree_import(job):
         return run_tree_import(job)
     options, source = job.options, Path(job.file)
-    sheet = read_sheet(source, options.encoding, options.sheet)
-    if options.output.exists() and options.output.samefile(source):
-        raise refusal("-o", None, "", "is the table itself, which would be lost")
-    columns = guess_columns(sheet)
-    project, remarks = build_project(sheet, columns, options.decimal)
-    if options.mission_time:
-        project = replace(project, measure="reliability", mission_time=options.mission_time)
-    project = job.with_limits(project)
+    imported = import_table(
+        source,
+        sheet=options.sheet,
+        encoding=options.encoding,
+        columns=dict(options.column),
+        readings={key: answer for key in READINGS if (answer := getattr(options, key))},
+        mission_time=options.mission_time,
+        demand=options.demand,
+    )
+    for table in (source, options.demand):
+        if isinstance(table, Path) and options.output.exists() and options.output.samefile(table):
+            raise refusal("-o", None, "", "is the table itself, which would be lost")
+    project = job.with_limits(imported.project)
     with job.writing() as path:
         save(project, path)
     faults = [f"before it can be solved: {problem}" for problem in problems(project)]
-    warnings = remarks + faults[:3] + [f"and {len(faults) - 3:,} more such"] * (len(faults) > 3)
-    job.warn(warnings)
+    if (more := len(faults) - _MOST_PROBLEMS) > 0:
+        faults[_MOST_PROBLEMS:] = [f"and {more:,} more such"]
+    job.warn(warnings := imported.warnings + faults)
     counts = {"blocks": len(project.blocks), "components": len(project.components)}
-    resources = [resource.name for resource in project.resources]
-    rows = [
-        (c.header, f"{ROLES[c.role]} {c.name if c.role in ('resource', 'crew') else ''}", c.unit)
-        for c in columns
-        if c.header
-    ]
-    wrote = f"Wrote {path}: " + ", ".join(f"{count:,} {kind}" for kind, count in counts.items())
+    wrote = f"Wrote {path}, with {counted(len(project.components), 'component')}."
     job.tell(
         lambda: {
             "status": "imported",
             "output": str(path),
             **counts,
-            "resources": resources,
+            "rows": len(imported.rows),
+            "units": imported.units,
+            "resources": [resource.name for resource in project.resources],
             "warnings": warnings,
+            "summary": imported.summary,
         },
-        lambda: [
-            Section("", [Table(("Column", "Taken as", "Unit"), rows).without_blanks(), wrote])
-        ],
+        lambda: [Section("", [_columns_taken(imported), wrote, *imported.summary])],
     )
     return DONE
+
+
+def _columns_taken(imported: Imported) -> Table:
+    rows = [
+        (c.header, f"{ROLES[c.role].label} {c.name if c.role in AMOUNTS else ''}", c.unit)
+        for c in imported.columns
+        if c.role not in ("ignore", "notes")
+    ]
+    return Table(("Column", "Taken as", "Unit"), rows).without_blanks()

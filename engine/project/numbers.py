@@ -8,6 +8,7 @@ from typing import Literal
 
 Mark = Literal[".", ","]
 
+_MARKS: tuple[Mark, ...] = (".", ",")
 _LONGEST = 400
 _SUPERSCRIPTS = re.compile("[⁻⁺]?[⁰¹²³⁴-⁹]+")
 _SPELLINGS = str.maketrans({"−": "-", "–": "-", "٫": "d", "٬": " ", "'": " ", "’": " ", "٪": "%"})
@@ -51,9 +52,10 @@ def parse_number(text: str, mark: Mark | None = None) -> Decimal:
     return number if number else Decimal(0)
 
 
-def ambiguity(body: str) -> AmbiguousNumber:
-    small, large = body.replace(",", "."), re.sub("[.,]", "", body)
-    return AmbiguousNumber(f'"{body}" could be {float(small):g} or {large}')
+def ambiguity(text: str) -> AmbiguousNumber:
+    """Of a number that reads both ways."""
+    small, large = sorted(float(parse_number(text, mark)) for mark in _MARKS)
+    return AmbiguousNumber(f'"{text.strip()}" could be {small:g} or {large:g}')
 
 
 def looks_like_number(text: str) -> bool:

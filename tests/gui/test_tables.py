@@ -10,7 +10,7 @@ from ninefold.engine.editing.layout import places_of
 from ninefold.engine.project.design import inputs_of
 from ninefold.engine.project.file import dumps, load, loads
 from ninefold.engine.project.names import name_problems
-from ninefold.gui.importing import ImportDialog
+from ninefold.gui.import_dialog.dialog import ImportDialog
 from ninefold.gui.inspector.goal import GoalPanel
 from tests.cases import DATA
 from tests.gui.driver import LEFT
@@ -151,7 +151,7 @@ def test_import_with_a_corrected_column(user, tmp_path):
 
     def correct(dialog):
         assert not dialog.as_new.isEnabled()
-        QTest.keyClicks(dialog.preview.cellWidget(0, 1), "MTBF")
+        QTest.keyClicks(dialog.preview.roles[1], "MTBF")
         user.bot.waitUntil(dialog.as_parts.isEnabled)
         user.click(dialog.as_parts)
         return dialog.result()

@@ -1,259 +1,196 @@
-"""A series project from a sheet: one row is one candidate component of a block."""
+"""A project from a table's rows: their blocks in series, within assemblies if they are nested."""
 
-import re
-from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Literal
 
 from msgspec.structs import replace
 
 from ninefold.engine.editing.items import fresh_name
-from ninefold.engine.exchange.tables.columns import TEXT_ROLES, Numbers, text_of
-from ninefold.engine.exchange.tables.headers import RATES, ROLES, TIMES, Column, hours_in, hours_per
-from ninefold.engine.exchange.tables.sheet import Row, Sheet
-from ninefold.engine.project.checks import item_problems
+from ninefold.engine.exchange.tables.blocks import block_of, counted_block, in_pool
+from ninefold.engine.exchange.tables.grouping import Group, groups_of, unique_names
+from ninefold.engine.exchange.tables.guess import ROUNDING
+from ninefold.engine.exchange.tables.hierarchy import Node, nested
+from ninefold.engine.exchange.tables.lines import Line, Table, require_name
+from ninefold.engine.exchange.tables.parts import combined, component_of
+from ninefold.engine.exchange.tables.remarks import Gravity
+from ninefold.engine.exchange.tables.roles import AMOUNTS, REPAIRS
 from ninefold.engine.project.data import (
     IN,
     OUT,
+    Assembly,
     Block,
     Component,
-    Exponential,
-    Fixed,
-    Life,
+    CrewPool,
+    Link,
     Project,
     Resource,
-    Weibull,
 )
-from ninefold.engine.project.numbers import Mark
 from ninefold.engine.project.problems import refusal
 
-_COUNTS = ("k", "lowest_n", "highest_n", "lowest_r", "highest_r")
-_OF_THE_BLOCK = (*_COUNTS, "common_cause", "crew")
-_LIVES = ("rate", "mtbf", "reliability", "availability", "scale")
-_TOTAL = re.compile(r"((grand|sub) ?)?totals?:?|sum(me)?:?|gesamt|جمع( کل)?", re.IGNORECASE)
-# A rate and a mean time in one row may differ by this share, from rounding.
-_ROUNDING = Decimal("0.02")
-_MOST_REMARKS = 20
+_OF_AN_ASSEMBLY = {"quantity", "k", "vote", "lowest_n", "highest_n"}
 
 
-class Imported(NamedTuple):
-    project: Project
-    remarks: list[str]
-
-
-@dataclass
-class _Draft:
-    """A block so far. Values are by column."""
-
-    components: dict[str, None] = field(default_factory=dict)
-    values: dict[int, Decimal] = field(default_factory=dict)
-    last_row: dict[int, Decimal] = field(default_factory=dict)
-
-
-def build_project(sheet: Sheet, columns: Sequence[Column], mark: Mark | None = None) -> Imported:
-    """Times are in hours. Raises ProjectError, which names the row and the column."""
-    _check_columns(columns)
-    return _Builder(sheet, columns, mark).imported()
-
-
-def _check_columns(columns: Sequence[Column]) -> None:
-    roles = {column.role for column in columns}
-    for wanted, what in (
-        (("block", "component"), "the block or the component"),
-        (_LIVES, "a failure rate, MTBF or p"),
-    ):
-        if roles.isdisjoint(wanted):
-            found = ", ".join(f'"{column.header}"' for column in columns[:12] if column.header)
-            raise refusal("headers", None, "", f"none of {found} is known as {what}")
-    kinds = Counter((c.role, c.name) for c in columns if c.role not in ("notes", "ignore"))
-    for (role, name), count in kinds.items():
-        if count > 1:
-            same = " and ".join(
-                f'"{c.header}"' for c in columns if (c.role, c.name) == (role, name)
-            )
-            raise refusal("headers", None, "", f"{same} are both the {name or ROLES[role]}")
-        if role in ("resource", "crew") and not name:
-            cause = "a column of numbers has no header. Is a decimal comma taken for a separator?"
-            raise refusal("headers", None, "", cause)
-    units = {c.name: c for c in columns if c.role == "resource" and c.unit}
-    for crew in (c for c in columns if c.role == "crew" and c.unit and c.name in units):
-        if crew.unit.lower() != units[crew.name].unit.lower():
-            cause = f'"{crew.header}" and "{units[crew.name].header}" are in different units'
-            raise refusal("headers", None, "", cause)
-    timed = [column for column in columns if column.role in RATES + TIMES]
-    other = next(
-        (
-            c
-            for c in timed
-            if c.unit and (hours_per(c.unit) or hours_in(c.unit)) not in (1, 1e6, 1e9)
-        ),
-        None,
-    )
-    if other and (bare := next((column for column in timed if not column.unit), None)):
-        cause = f'"{bare.header}" has no unit, while "{other.header}" is not in hours: give it one'
-        raise refusal("headers", None, "", cause)
-
-
-class _Builder:
-    def __init__(self, sheet: Sheet, columns: Sequence[Column], mark: Mark | None) -> None:
-        self._sheet, self._columns = sheet, columns
-        self._numbers = Numbers(sheet, columns, mark)
-        self._at = {column.role: index for index, column in enumerate(columns)}
-        self._drafts: dict[str, _Draft] = {}
+class Builder:
+    def __init__(self, table: Table) -> None:
+        self._table = table
         self._components: dict[str, Component] = {}
-        self._remarks = list(sheet.remarks)
+        self._assemblies: dict[str, Assembly] = {}
+        self._pools: dict[str, CrewPool] = {}
+        self.rows_used: set[int] = set()
 
-    def imported(self) -> Imported:
-        block = ""
-        for row in self._sheet.rows:
-            named, part = (self._text(row, role) for role in ("block", "component"))
-            if any(_TOTAL.fullmatch(name) for name in (named, part)):
-                self._remarks.append(f"row {row.number} is a total, and is left out")
-                continue
-            block = named or (block if "block" in self._at else part)
-            values = self._values(row)
-            if any(self._columns[index].role not in _OF_THE_BLOCK for index in values):
-                self._add(row, block or part, part or block, values)
-                continue
-            if named and values:
-                self._settle(row, self._drafts.setdefault(block, _Draft()), values)
-            else:
-                self._remarks.append(f"row {row.number} has no figures, and adds no component")
-        blocks = tuple(self._block(name, draft) for name, draft in self._drafts.items())
+    def project(self) -> Project:
+        """Times are in hours. Raises ProjectError, which names the row and the column."""
+        table = self._table
+        roots = nested(table, table.lines())
+        tops = [root for root in roots if root.children or root.line.figures]
+        # A row that holds all the others, once, is the plant itself.
+        if len(tops) == 1 and tops[0].children and _is_single(tops[0].line):
+            self.rows_used.add(tops[0].line.number)
+            roots = [root for root in roots if root is not tops[0]] + self._inside(tops[0])
+        blocks = self._diagram(roots)
         if not self._components:
             raise refusal("", None, "", "has no rows of parts under its headers")
-        amounts = [c for role in ("resource", "crew") for c in self._columns if c.role == role]
+        amounts = [column for role in AMOUNTS for column in table.columns if column.role == role]
         units = {column.name: column.unit for column in reversed(amounts)}
-        is_repaired = not self._at.keys().isdisjoint(("repair_rate", "mttr", "availability"))
-        project = Project(
-            measure="availability" if is_repaired else "reliability",
-            resources=tuple(
-                Resource(n, unit=units[n]) for n in dict.fromkeys(c.name for c in amounts)
-            ),
+        names = dict.fromkeys(column.name for column in amounts)
+        return Project(
+            measure=self._measure(),
+            resources=tuple(Resource(name, unit=units[name]) for name in names),
             components=tuple(self._components.values()),
+            crew_pools=tuple(self._pools.values()),
+            assemblies=tuple(self._assemblies.values()),
             blocks=blocks,
-            links=tuple(pairwise([IN, *self._drafts, OUT])),
+            links=_in_series(blocks),
         )
-        if (more := len(self._remarks) - _MOST_REMARKS) > 0:
-            self._remarks[_MOST_REMARKS:] = [f"and {more:,} more like these"]
-        return Imported(project, self._remarks)
 
-    def _text(self, row: Row, role: str) -> str:
-        return text_of(row.cells[self._at[role]]) if role in self._at else ""
+    def _measure(self) -> Literal["availability", "reliability", "pfd"]:
+        if self._table.has("undetected", "test_intervals"):
+            return "pfd"
+        is_repaired = self._table.has(*REPAIRS, "availability", "unavailability")
+        return "availability" if is_repaired else "reliability"
 
-    def _values(self, row: Row) -> dict[int, Decimal]:
-        values = {}
-        for index, column in enumerate(self._columns):
-            if column.role not in TEXT_ROLES:
-                value = self._numbers.read(row.number, index, row.cells[index])
-                if value is not None:
-                    values[index] = value
-                if value is not None and column.role in _COUNTS and (value > 1e9 or value % 1):
-                    raise self._numbers.fault(row.number, index, f"{value} is not a count")
-        return values
-
-    def _settle(self, row: Row, draft: _Draft, values: dict[int, Decimal]) -> None:
-        for index, value in values.items():
-            if (
-                self._columns[index].role in _OF_THE_BLOCK
-                and draft.values.setdefault(index, value) != value
-            ):
-                cause = (
-                    f"is {value}, but an earlier row of the same block has {draft.values[index]}"
-                )
-                raise self._numbers.fault(row.number, index, cause)
-
-    def _add(self, row: Row, block: str, name: str, values: dict[int, Decimal]) -> None:
-        if not block or block in (IN, OUT):
-            cause = f'"{block}" is kept for an end of the diagram' if block else "it has no name"
-            raise refusal(f"row {row.number}", None, "", cause)
-        draft = self._drafts.setdefault(block, _Draft())
-        self._settle(row, draft, values)
-        self._fill_blanks(row, draft, values)
-        draft.last_row = values
-        notes = [
-            text if column.header.lower().startswith("note") else f"{column.header}: {text}"
-            for column, cell in zip(self._columns, row.cells, strict=True)
-            if column.role == "notes" and (text := text_of(cell))
+    def _diagram(self, nodes: Sequence[Node]) -> tuple[Block, ...]:
+        groups = groups_of(self._table, [node.line for node in nodes if not node.children])
+        entries: list[tuple[str, Line, Group | Node]] = [
+            (group.name, min(_lines(group), key=lambda line: line.number), group)
+            for group in groups
         ]
-        component = Component(
-            name,
-            self._life(row, values),
-            self._rate(row, values, "repair_rate", "mttr"),
-            {
-                self._columns[i].name: float(x)
-                for i, x in values.items()
-                if self._columns[i].role == "resource"
-            },
-            "; ".join(notes),
+        for node in nodes:
+            if node.children and node.line.settings.get("quantity") == 0:
+                self._table.warn(
+                    Gravity.FIGURES, "is 0, so the assembly is left out", node.line, "quantity"
+                )
+            elif node.children:
+                entries.append((node.line.name, node.line, node))
+        entries.sort(key=lambda entry: entry[1].number)
+        names = unique_names([(name, line) for name, line, _ in entries])
+        return tuple(
+            self._block(require_name(line, name), each)
+            if isinstance(each, Group)
+            else self._assembly(require_name(line, name), each)
+            for name, (_, line, each) in zip(names, entries, strict=True)
         )
-        for problem in item_problems(component):
-            raise refusal(f"row {row.number}", None, problem.key, problem.cause)
+
+    def _block(self, name: str, group: Group) -> Block:
+        table, names = self._table, dict[str, None]()
+        for item in group.items:
+            if len(item) > 1:
+                component = combined(table, item, are_modes=group.are_modes)
+            else:
+                component = component_of(table, item[0])
+            own = self._catalogued(component, name, is_first=not names)
+            if own in names:
+                table.warn(
+                    Gravity.FIGURES, "repeats a candidate of its block, and adds nothing", item[0]
+                )
+            names[own] = None
+            for key in table.at:
+                if key.startswith("resource:") and all(
+                    line.row.cells[table.at[key]] == "" and key not in line.figures for line in item
+                ):
+                    table.warn(Gravity.AMOUNTS, "is empty, and counts as 0", item[0], key)
+        lines = _lines(group)
+        self.rows_used.update(line.number for line in lines)
+        return in_pool(block_of(table, name, list(names), lines), lines[0], self._pools)
+
+    def _catalogued(self, component: Component, block: str, *, is_first: bool) -> str:
+        """Its name in the catalogue, where another part may have taken its own."""
+        name = component.name
         if self._components.get(name, component) != component:
-            name = fresh_name(name if draft.components else f"{name} ({block})", self._components)
-        self._components[name], draft.components[name] = replace(component, name=name), None
+            if is_first:
+                name = block if block.startswith(f"{name} (") else f"{name} ({block})"
+            name = fresh_name(name, self._components)
+        self._components[name] = replace(component, name=name)
+        return name
 
-    def _fill_blanks(self, row: Row, draft: _Draft, values: dict[int, Decimal]) -> None:
-        """Within a block, a blank cell repeats the one above, unless the row says it otherwise."""
-        given = {self._columns[index].role for index in values}
-        for index, column in enumerate(self._columns):
-            kin = next((k for k in (_LIVES, ("repair_rate", "mttr")) if column.role in k), ())
-            if index in values or column.role in TEXT_ROLES + _OF_THE_BLOCK or given & {*kin}:
-                continue
-            place = f'row {row.number}, column "{column.header}" is empty'
-            if index in draft.last_row and row.cells[index] == "":
-                values[index] = draft.last_row[index]
-                self._remarks.append(f"{place}, and is taken to repeat the row above")
-            elif column.role == "resource" and row.cells[index] == "":
-                self._remarks.append(f"{place}, and counts as 0")
-
-    def _life(self, row: Row, values: dict[int, Decimal]) -> Life:
-        given = {self._columns[index].role: value for index, value in values.items()}
-        if "shape" in given and "scale" in given:
-            return Weibull(float(given["shape"]), float(given["scale"]))
-        if (rate := self._rate(row, values, "rate", "mtbf")) is not None:
-            return Exponential(rate)
-        if (p := given.get("availability", given.get("reliability"))) is not None:
-            return Fixed(p)
-        index = next(self._at[role] for role in _LIVES if role in self._at)
-        raise self._numbers.fault(row.number, index, "is empty, so the part's life is not known")
-
-    def _rate(
-        self, row: Row, values: dict[int, Decimal], as_rate: str, as_time: str
-    ) -> float | None:
-        rate, time = (values.get(self._at.get(role, -1)) for role in (as_rate, as_time))
-        if time is None:
-            return None if rate is None else float(rate)
-        if time == 0 or (rate is not None and abs(rate * time - 1) > _ROUNDING):
-            cause = (
-                f"does not agree with the {ROLES[as_rate].lower()}" if time else "must be above 0"
-            )
-            raise self._numbers.fault(row.number, self._at[as_time], cause)
-        return 1 / float(time) if rate is None else float(rate)
-
-    def _block(self, name: str, draft: _Draft) -> Block:
-        given = {self._columns[index].role: value for index, value in draft.values.items()}
-        counts = {role: int(given[role]) for role in _COUNTS if role in given}
-        if "k" in self._at and "k" not in counts:
-            self._remarks.append(f'block "{name}" has no k, which is taken to be 1')
-        k = counts.get("k", 1)
-        units = counts.get("lowest_n", k), counts.get("highest_n")
-        block = Block(
-            name,
-            tuple(draft.components),
-            k,
-            None if units == (k, None) else units,
-            (counts.get("lowest_r", 1), counts.get("highest_r")),
-            {
-                self._columns[i].name: float(x)
-                for i, x in draft.values.items()
-                if self._columns[i].role == "crew"
-            },
-            common_cause=float(given.get("common_cause", 0)),
+    def _assembly(self, name: str, node: Node) -> Block:
+        table, line = self._table, node.line
+        blocks = self._diagram(self._inside(node))
+        if not blocks:
+            raise refusal(f"row {line.number}", None, "", f'"{name}" holds no part with a life')
+        own = name if name not in self._assemblies else f"{name} (row {line.number})"
+        self._assemblies[own] = Assembly(
+            own, blocks, links=_in_series(blocks), notes=table.notes(line)
         )
-        for problem in item_problems(block):
-            raise refusal(*problem[:4])
-        return block
+        self.rows_used.add(line.number)
+        counts = {key: value for key, value in line.settings.items() if key in _OF_AN_ASSEMBLY}
+        return replace(counted_block(table, name, [line.with_settings(counts)]), assembly=own)
+
+    def _inside(self, node: Node) -> list[Node]:
+        """Its rows; and itself as a part, if it fails otherwise than by them."""
+        table, line = self._table, node.line
+        settings = {
+            key: value for key, value in line.settings.items() if key not in _OF_AN_ASSEMBLY
+        }
+        if line.has_life and not _is_rolled_up(node):
+            cause = "has a life that is not its parts' together, and counts as one more part"
+            table.warn(Gravity.FIGURES, cause, line)
+            one = {key: Decimal(1) for key in ("quantity", "k") if table.has(key)}
+            return [Node(line.with_settings({**settings, **one})), *node.children]
+        for key in (*line.figures, *settings):
+            table.warn(
+                Gravity.AMOUNTS, "is not used for an assembly, whose parts give it", line, key
+            )
+        return node.children
+
+
+def _lines(group: Group) -> list[Line]:
+    return [line for item in group.items for line in item] + group.headings
+
+
+def _in_series(blocks: Sequence[Block]) -> tuple[Link, ...]:
+    return tuple(pairwise([IN, *(block.name for block in blocks), OUT]))
+
+
+def _is_single(line: Line) -> bool:
+    return all(line.settings.get(key, 1) == 1 for key in _OF_AN_ASSEMBLY)
+
+
+def _own_rate(line: Line) -> Decimal:
+    mtbf = line.figures.get("mtbf")
+    return line.figures.get("rate", 1 / mtbf if mtbf else Decimal(0))
+
+
+def _rate_within(node: Node) -> Decimal:
+    """Of one copy, with every unit needed."""
+    rate = Decimal(0)
+    for child in node.children:
+        quantity = child.line.settings.get("quantity")
+        own = _own_rate(child.line)
+        if child.children:
+            within = _rate_within(child)
+            own = within if _sums(child.line, within) else own + within
+        rate += own * (quantity if isinstance(quantity, Decimal) else 1)
+    return rate
+
+
+def _sums(line: Line, within: Decimal) -> bool:
+    quantity = line.settings.get("quantity")
+    totals = [within, within * quantity] if isinstance(quantity, Decimal) else [within]
+    return any(total and abs(_own_rate(line) - total) <= total * ROUNDING for total in totals)
+
+
+def _is_rolled_up(node: Node) -> bool:
+    return _sums(node.line, _rate_within(node))

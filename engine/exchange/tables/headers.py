@@ -1,142 +1,229 @@
 """What a column's header says: its role, and its unit."""
 
 import re
-import unicodedata
-from typing import NamedTuple
+from collections.abc import Iterator
+from functools import cache, lru_cache
 
-ROLES = {
-    "block": "Block",
-    "component": "Component",
-    "k": "k",
-    "rate": "Failure rate",
-    "mtbf": "MTBF",
-    "repair_rate": "Repair rate",
-    "mttr": "MTTR",
-    "reliability": "Reliability p",
-    "availability": "Availability p",
-    "shape": "Weibull shape",
-    "scale": "Weibull scale",
-    "lowest_n": "Lowest n",
-    "highest_n": "Highest n",
-    "lowest_r": "Lowest r",
-    "highest_r": "Highest r",
-    "common_cause": "Common cause β",
-    "resource": "Resource",
-    "crew": "Resource, per crew",
-    "notes": "Notes",
-    "ignore": "Leave out",
-}
-RATES, TIMES = ("rate", "repair_rate"), ("mtbf", "mttr", "scale")
-_NAMES = {
-    "block": "block|block name|sub ?system( name)?|stage|function|group|assembly|station",
-    "component": "(component|part|item|equipment|unit)( name| type)?|type|model|candidate|name",
-    "k": "k|(k |min(imum)? |units |number |qty )?(required|needed)( units| k)?|k (out )?of n",
-    "rate": "(failure|fail|hazard) ?rates?( λ)?|λ|lambda|fr|failures|fits?|fpmh",
-    "mtbf": "mt[bt]f|mean time (between|to) failures?|mean life",
-    "repair_rate": "repair ?rates?( μ)?|μ|mu|repairs",
-    "mttr": "mttr|mdt|mean time to (repair|restore)|(mean )?(repair|down) ?time",
-    "reliability": "(unit )?reliability|p",
-    "availability": "(unit )?availability",
-    "shape": "(weibull )?shape|weibull (β|beta)",
-    "scale": "(weibull )?(scale|η|eta)|characteristic life",
-    "lowest_n": "(min(imum)?|lowest) (n|units)|(n|units) min",
-    "highest_n": "(max(imum)?|highest) (n|units)|(n|units) max",
-    "lowest_r": "(min(imum)?|lowest) (r|crews)|(r|crews) min",
-    "highest_r": "(max(imum)?|highest) (r|crews)|(r|crews) max",
-    "common_cause": "(common cause|ccf)( β| beta)?|(β|beta) factor",
-    "notes": r"#|no|nr|id|row|index|(part|item|serial|model|order) (no|number|id|#)|p/n|sku|notes?",
-}
-_HOURS = {
-    "s|secs?|seconds?": 1 / 3600,
-    "mins?|minutes?": 1 / 60,
-    "h|hrs?|hours?|std": 1.0,
-    "d|days?": 24.0,
-    "wks?|weeks?": 168.0,
-    "mo|months?": 730.0,
-    "a|y|yrs?|years?|annum": 8760.0,
-    "kh|khrs?": 1e3,
-    "mh|mhrs?": 1e6,
-}
-_WORDS = {"thousand": 1e3, "million": 1e6, "billion": 1e9}
-_COUNT = r"(?:(?P<word>thousand|million|billion)|(?:10\^|1?e\+?)(?P<power>[0-9])|(?P<digits>10*))"
+from ninefold.engine.exchange.tables.roles import BOUND, EXACT, LOOSE, QUALIFIED, ROLES, Column
+from ninefold.engine.exchange.tables.units import hours_in, hours_per, is_per
+from ninefold.engine.exchange.tables.vocabulary import (
+    Sense,
+    hours_by_word,
+    plain,
+    senses,
+    squeezed,
+    tokens,
+    words,
+)
+
+_LONGEST_HEADER, _MOST_WORDS = 200, 14
+# A shorter phrase, such as "fr" or "du", is too often something else among unknown words.
+_DISTINCTIVE = 4
 _FULL_WIDTH = str.maketrans("（）［］【】", "()[][]")
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
-_UNITS = r"[$€£¥]|k[$€£]|usd|eur|gbp|kg|lbs?|t|g|k?w|m[23²³]?|l"
+_AMOUNT_UNITS = r"[$€£¥]|k[$€£]|usd|eur|gbp|kg|lbs?|t|g|k?w|m[23²³]?|l"
+_HARMLESS = ("filler", "mean", "total", "yearly")
 
 
-class Column(NamedTuple):
-    """`name` is that of its resource. `role` is empty until the cells say resource or notes."""
-
-    header: str
-    role: str = ""
-    name: str = ""
-    unit: str = ""
-
-
-def _plain(text: str) -> str:
-    text = unicodedata.normalize("NFKC", re.sub("[⁻]?[⁰¹²³⁴-⁹]+", r"^\g<0>", text)).replace(
-        "−", "-"
-    )
-    return " ".join(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])|[_*:]", " ", text).lower().split())
-
-
-def _role(name: str) -> str:
-    name = " ".join(re.sub(r"[-.]", " ", name).split())
-    return next((role for role, names in _NAMES.items() if re.fullmatch(names, name)), "")
-
-
+@lru_cache(maxsize=4096)
 def column_of(header: str) -> Column:
-    header = " ".join(header.translate(_FULL_WIDTH).split())[:200]
-    units = [
-        unit.strip()
-        for unit in _BRACKETS.findall(header)
-        if not _role(_plain(unit)) or hours_per(unit)
-    ]
-    name, unit = _plain(_BRACKETS.sub(" ", header)), units[-1] if units else ""
-    if role := _role(name):
-        return Column(header, role, "", unit or (name if name in ("fit", "fits", "fpmh") else ""))
-    for cut in re.finditer(r",| in | (?=per )|(?=1? ?/)| ", name):
-        role, rest = _role(name[: cut.start()].strip()), name[cut.end() :].strip()
-        if (role in RATES and hours_per(rest)) or (role in TIMES and hours_in(rest)):
-            return Column(header, role, "", rest)
-    if not unit and (found := re.fullmatch(rf"(.+?)(?:,| in)? ({_UNITS})", name.replace("^", ""))):
+    header = " ".join(header.translate(_FULL_WIDTH).split())[:_LONGEST_HEADER]
+    asides = [aside.strip() for aside in _BRACKETS.findall(header)]
+    name = _BRACKETS.sub(" ", header)
+    parts = [part for word in tokens(name) for part in _unglued(word)]
+    if len(parts) <= _MOST_WORDS:
+        for sense, before, phrase, after in _phrases_in(parts):
+            if column := _known(Column(header, sense=sense.name), sense, before, after, asides):
+                is_distinctive = sense.is_known_anywhere and (
+                    len("".join(phrase)) >= _DISTINCTIVE or phrase[0].startswith("λ")
+                )
+                if column.fit != LOOSE or is_distinctive:
+                    return _with_implied_unit(column, sense, phrase)
+    amount = amount_of(header)
+    if not amount.name and asides:
+        return column_of(asides[0])._replace(header=header)
+    # Such as "Mean life of the unit (MTBF)".
+    for aside in asides:
+        if (inner := column_of(aside)).sense in ("mtbf", "mttr", "fit", "fpmh", "afr"):
+            return inner._replace(header=header, fit=LOOSE, unit=inner.unit or amount.unit)
+    return amount
+
+
+def says_mean(header: str) -> bool:
+    return not words("mean").isdisjoint(p for word in tokens(header) for p in _unglued(word))
+
+
+@cache
+def _glue() -> re.Pattern[str]:
+    def any_of(phrases: set[str] | frozenset[str]) -> str:
+        return "|".join(sorted(map(re.escape, phrases), key=lambda text: (-len(text), text)))
+
+    figures = {p for p, s in senses().items() if len(p) > 2 and ROLES[s.role].kind != "text"}
+    qualifier = any_of({word for word in words(*_HARMLESS) if len(word) > 2})
+    unit = any_of({*hours_by_word(), "fit", "fpmh"})
+    return re.compile(
+        f"({qualifier})??({qualifier})??({any_of(figures)})({qualifier})?(per|in)?({unit})?"
+    )
+
+
+def _unglued(word: str) -> list[str]:
+    """Such as "avgannualfailurerate" or "mtbfhours"."""
+    found = None if word in senses() or word in words(*_HARMLESS) else _glue().fullmatch(word)
+    if not found or (found[6] and ROLES[senses()[found[3]].role].kind not in ("time", "rate")):
+        return [word]
+    return [part for part in found.groups() if part]
+
+
+def _phrases_in(parts: list[str]) -> Iterator[tuple[Sense, list[str], list[str], list[str]]]:
+    """The phrases of the vocabulary, figures before names and the longest first."""
+    found = []
+    for start in range(len(parts)):
+        for end in range(start + 1, len(parts) + 1):
+            phrase = parts[start:end]
+            if "/" not in (phrase[0], phrase[-1]) and (
+                sense := senses().get(text := squeezed("".join(phrase)))
+            ):
+                is_whole = len(phrase) == len(parts)
+                order = (not is_whole, ROLES[sense.role].kind == "text", -len(text), start)
+                found.append((order, sense, parts[:start], phrase, parts[end:]))
+    for _, sense, before, phrase, after in sorted(found):
+        yield sense, before, phrase, after
+
+
+def _known(
+    column: Column, sense: Sense, before: list[str], after: list[str], asides: list[str]
+) -> Column | None:
+    """None if the words round the phrase make it something else."""
+    column = column._replace(role=sense.role)
+    if column.kind in ("text", "setting"):
+        return _naming(column, before + after)
+    if after[-2:] in (["per", "unit"], ["/", "unit"]):
+        after = after[:-2]
+    if column.role == "failures" and (
+        any(map(hours_per, asides))
+        or any(map(is_per, after))
+        or words("yearly") & {*before, *after}
+    ):
+        column = column._replace(role="repair_rate" if sense.name == "repairs" else "rate")
+    unit, rest = _unit_among(column, before, after)
+    asides = [aside for aside in asides if not _is_synonym(column, aside)]
+    for aside in asides:
+        if not column.is_timed:
+            unit = "%" if aside in ("pct", "percent") else aside
+        elif _hours(column, aside):
+            unit = aside
+        else:
+            own, others = _unit_among(column, [], tokens(aside))
+            is_understood = words(*_HARMLESS, "bound").issuperset(others)
+            unit, rest = (own or unit, rest + others) if is_understood else (unit or aside, rest)
+    left = {word for word in rest if not _is_synonym(column, word)}
+    if column.role in ("failures", "spares"):
+        left -= words("counting")
+    if left & words("other") or (unit == "%" and column.kind in ("time", "count")):
+        return None
+    if left & words("yearly") and column.kind == "rate" and unit in ("", "%"):
+        unit = f"{unit} per year".strip()
+    unknown = left - words(*_HARMLESS)
+    fit = QUALIFIED if left else EXACT
+    if unknown:
+        fit = BOUND if unknown & words("bound") and sense.is_known_anywhere else LOOSE
+    is_total = bool(left & words("total")) or (
+        column.kind == "time" and bool(left & words("yearly"))
+    )
+    return column._replace(unit=unit, fit=fit, is_total=is_total)
+
+
+def _hours(column: Column, unit: str) -> float | None:
+    return hours_per(unit) if column.kind == "rate" else hours_in(unit)
+
+
+def _is_synonym(column: Column, text: str) -> bool:
+    """Such as the λ of "Failure rate λ"."""
+    sense = senses().get(squeezed(text))
+    roles = (column.role, "common_cause") if column.role == "shape" else (column.role,)
+    return sense is not None and sense.role in roles and not sense.unit
+
+
+def _unit_among(column: Column, before: list[str], after: list[str]) -> tuple[str, list[str]]:
+    """The unit, which may be one that is not known, and the other words."""
+    if not column.is_timed:
+        signs = ["%", "pct", "percent"] if column.kind == "share" else []
+        if column.role == "capacity" or column.role.endswith("cost"):
+            signs = [word for word in after if re.fullmatch(f"{_AMOUNT_UNITS}|mw|mva|kva", word)]
+        rest = [word for word in before + after if word not in signs]
+        if len(rest) == len(before + after):
+            return "", rest
+        return signs[0], rest
+    for length in range(len(after), 0, -1):
+        for start in range(len(after) - length + 1):
+            unit, rest = after[start : start + length], after[:start] + after[start + length :]
+            # What is left must not be a part of the unit, as in "per km per year".
+            if _hours(column, " ".join(unit)) and not any(map(_is_of_a_unit, rest)):
+                return " ".join(unit).replace(" / ", "/").replace("/ ", "/"), before + rest
+    if column.kind == "time" and after[:1] == ["/"] and hours_in(" ".join(after[1:])):
+        return " ".join(after[1:]), before
+    for start, word in enumerate(after):
+        if _is_of_a_unit(word) or word in hours_by_word():
+            return " ".join(after[start:]), before + after[:start]
+    for word in before:
+        if (len(word) >= _DISTINCTIVE or word == "fit") and _hours(column, word):
+            return word, [other for other in before + after if other != word]
+    return "", before + after
+
+
+def _is_of_a_unit(word: str) -> bool:
+    is_multiple = re.fullmatch(r"[x×]?(10+|10\^?-?\d|1?e[-+]?\d+)\D*|k|m|%", word)
+    return is_per(word) or word in words("wear") or bool(is_multiple)
+
+
+def _with_implied_unit(column: Column, sense: Sense, phrase: list[str]) -> Column:
+    if sense.unit and column.unit in ("", "%"):
+        return column._replace(unit=f"{column.unit} {sense.unit}".strip())
+    if column.unit in words("yearly"):
+        return column._replace(unit="per year")
+    if column.kind == "time" and not column.unit:  # Such as "Operating hours".
+        units = [word for word in phrase if len(word) > 2 and word in hours_by_word()]
+        return column._replace(unit="".join(units[:1]) or "h" * ("stunden" in phrase[-1]))
+    return column
+
+
+def _naming(column: Column, others: list[str]) -> Column | None:
+    """A column of text, such as "Equipment description" or "Asset ID"."""
+    left = set(others) - {"of", "de", "d", "del", "do", "da", "di", "du", "l", "/"}
+    if not left:
+        return column
+    is_thing = column.sense in ("part", "equipment", "label", "tag")
+    if is_thing and left <= words("identifying", "counting"):
+        if column.sense == "part" and "tag" not in left:
+            return column._replace(role="notes", sense="number")
+        return column._replace(role="tag", sense="tag")
+    if left <= words("naming") and column.sense in ("mode", "parent", "pool", "maker"):
+        return column
+    if left <= words("naming") and (is_thing or column.sense in ("block", "model")):
+        return column._replace(role="notes", sense="label")
+    if column.sense == "tag" and len(left) == 1:
+        return column._replace(fit=QUALIFIED)
+    return None
+
+
+def amount_of(header: str) -> Column:
+    """A resource, if its cells turn out to be numbers."""
+    asides = [aside.strip() for aside in _BRACKETS.findall(header)]
+    name, unit = plain(_BRACKETS.sub(" ", header)), asides[-1] if asides else ""
+    if not unit and (
+        found := re.fullmatch(rf"(.+?)(?:,| in)? ({_AMOUNT_UNITS})", name.replace("^", ""))
+    ):
         name, unit = found[1], found[2]
     crewless = re.sub(
         r"^(repair ?)?(crew|team|man) | (per|of a) (repair )?(crew|team)$|/ ?crew$", "", name
     )
-    bare = re.sub(r"^unit | (per unit|each)$|/ ?unit$", "", crewless).strip()
-    if not bare and (inside := _BRACKETS.findall(header)):
-        return column_of(inside[0])._replace(header=header)
-    return Column(header, "crew" if crewless != name else "", bare, unit)
-
-
-def hours_in(unit: str) -> float | None:
-    """Of a unit of time, such as "days" or "1000 h"."""
-    found = re.fullmatch(
-        rf"(?:in )?(?:{_COUNT} ?)?([a-z]+)\.?", re.sub(r"[, ](?=000)", "", _plain(unit))
-    )
-    size = found and next((h for names, h in _HOURS.items() if re.fullmatch(names, found[4])), None)
-    if not (found and size):
-        return None
-    return size * (
-        _WORDS.get(found["word"]) or float(found["digits"] or f"1e{found['power'] or 0}")
-    )
-
-
-def hours_per(unit: str) -> float | None:
-    """The hours that a rate counts over, such as 1e9 for FIT."""
-    unit = _plain(unit)
-    if re.fullmatch("fits?|fpmh", unit):
-        return 1e6 if unit == "fpmh" else 1e9
-    if found := re.fullmatch(r"(.+?) ?\^?-1", unit):
-        unit = f"/{found[1]}"
-    found = re.fullmatch(
-        r"(?:(%)|[x×]? ?(?:10\^|1e)-([0-9])|1|f|failures?|repairs?)? ?(?:/|per) ?(.+)", unit
-    )
-    if not (found and (hours := hours_in(found[3]))):
-        return None
-    return hours * 10.0 ** (2 if found[1] else int(found[2] or 0))
-
-
-def known_roles(headers: list[str]) -> set[str]:
-    return {column_of(header).role for header in headers if header} - {"", "notes", "crew"}
+    role = "crew" if crewless != name else ""
+    name = re.sub(r"^unit | (per unit|each)$|/ ?unit$", "", crewless).strip()
+    said = {squeezed(word): word for word in re.split("[ '’]", name)}
+    amounts = [word for key, word in said.items() if key in words("amount")]
+    if amounts:
+        role = next((owner for owner in ("crew", "spare") if words(owner) & said.keys()), role)
+        if words("crew", "spare", "each") & said.keys():
+            name = amounts[0]
+    is_total = bool(words("total") & said.keys()) or name.startswith("gesamt")
+    return Column(header, role, name, unit, "amount" if amounts else "", is_total=is_total)

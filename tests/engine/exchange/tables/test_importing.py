@@ -3,15 +3,15 @@ import json
 import openpyxl
 import pytest
 
-from ninefold.engine.exchange.tables.build import build_project
-from ninefold.engine.exchange.tables.columns import guess_columns
-from ninefold.engine.exchange.tables.headers import column_of, hours_in, hours_per
-from ninefold.engine.exchange.tables.sheet import read_sheet
+from ninefold.engine.exchange.tables.headers import column_of
+from ninefold.engine.exchange.tables.importing import import_table
+from ninefold.engine.exchange.tables.units import hours_in, hours_per
 from ninefold.engine.project.problems import ProjectError
 from tests.cases import DATA
 
 TABLES = DATA / "tables"
-EXPECTED = json.loads((TABLES / "expected.json").read_text())
+CASES = json.loads((DATA / "imports/expected.json").read_text(encoding="utf-8"))
+EXPECTED = json.loads((TABLES / "expected.json").read_text(encoding="utf-8"))
 ROWS = [
     ["Block", "Part", "k", "MTBF (h)", "MTTR (h)", "Cost (€)", "Crew cost"],
     ["Kühler", "Typ A", 2, 4000, 7.5, 1250.5, 3],
@@ -20,16 +20,11 @@ ROWS = [
 ]
 
 
-def imported(path, **options):
-    sheet = read_sheet(path, **options)
-    return build_project(sheet, guess_columns(sheet))
-
-
 @pytest.fixture
 def from_text(tmp_path):
     def read(text, encoding="utf-8"):
         (path := tmp_path / "parts.csv").write_bytes(text.encode(encoding))
-        return imported(path).project
+        return import_table(path).project
 
     return read
 
@@ -44,6 +39,26 @@ def test_known_tables(ninefold, tmp_path, name):
     assert ninefold("import", TABLES / name, "-o", tmp_path / "a.rbd", *limits)[0] == 0
     result = json.loads(ninefold("solve", tmp_path / "a.rbd", "--json")[1])
     assert result["complement"] == pytest.approx(EXPECTED[name]["complement"], rel=1e-9)
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_tables_with_what_real_ones_have(ninefold, tmp_path, name):
+    case, output = CASES[name], tmp_path / "a.rbd"
+    flags = case.get("flags", [])
+    status, printed, said = ninefold(
+        "import", DATA / "imports" / name, "-o", output, "--json", *flags
+    )
+    said = said.replace(name, "").replace(str(DATA), "")
+    if "must_say" in case:
+        assert case["must_say"] in said.splitlines()[0]
+    elif status:
+        assert case.get("may_refuse")
+        assert "row " in said
+    else:
+        assert json.loads(printed)["blocks"] == case.get("blocks", json.loads(printed)["blocks"])
+        result = json.loads(ninefold("evaluate", output, "--json")[1])
+        figure = "mttf" if "mttf" in case else "complement"
+        assert result[figure] == pytest.approx(case[figure], rel=case.get("room", 1e-5))
 
 
 @pytest.mark.parametrize(
@@ -89,16 +104,16 @@ def test_a_workbook_with_merged_cells_and_other_sheets(from_text, tmp_path):
     for span in ("A1:G1", "A4:A5", "E4:E5"):
         page.merge_cells(span)
     book.save(path := tmp_path / "parts.xlsx")
-    assert imported(path) == (from_text(text_of(ROWS)), [])
+    assert import_table(path)[:2] == (from_text(text_of(ROWS)), [])
     book.copy_worksheet(page)["F6"] = "=1+2"
     book.save(path)
     with pytest.raises(ProjectError, match="each of the sheets"):
-        imported(path)
+        import_table(path)
     with pytest.raises(ProjectError, match=r'row 6, column "Cost \(€\)"'):
-        imported(path, sheet="Parts Copy")
+        import_table(path, sheet="Parts Copy")
     path.write_bytes(path.read_bytes()[:900])
     with pytest.raises(ProjectError, match="damaged"):
-        imported(path)
+        import_table(path)
 
 
 @pytest.mark.parametrize(
@@ -126,7 +141,7 @@ def test_units_in_headers(header, hours):
 def test_a_stray_byte_in_utf_8_is_named(tmp_path):
     (path := tmp_path / "a.csv").write_bytes(text_of(ROWS).encode() + b"\xe9")
     with pytest.raises(ProjectError, match="line 4: has a byte"):
-        imported(path)
+        import_table(path)
 
 
 @pytest.mark.parametrize("headers", ["Equipment,Model,Vendor", "Block,Part,Type"])
@@ -158,14 +173,13 @@ def test_units_are_applied_and_text_becomes_notes(from_text):
         ("Part,MTBF,λ,MTTR\nFan,10,0.5,6", "does not agree"),
         ("Block,Part,k,MTBF\nA,x,1,9\nA,y,2,9", 'row 3, column "k"'),
         ("Part,MTBF,MTTR\nFan,9,6,5", "no header"),
-        ("Part,MTBF,Cost,Unit cost\nFan,9,6,5", "both the cost"),
         ("Part,MTBF,MTTR\n", "no rows"),
         ("Part,MTBF,Cost (k$),Crew cost ($)\nFan,9,6,5", "different units"),
         ("Part,MTBF,Cost\nFan,9,$6\nPump,9,€6", "row 3.*another currency"),
         ("hello", "no row of headers"),
         ("Part,MTBF\n" + "Fan,9\n" * 20_001, "limit of 20,000 rows"),
     ],
-    ids=range(15),
+    ids=range(14),
 )
 def test_what_is_ambiguous_or_wrong_is_named(from_text, text, message):
     with pytest.raises(ProjectError, match=message):

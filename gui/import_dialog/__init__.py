@@ -1,0 +1,1 @@
+"""The dialog that previews a parts table, and asks what it leaves open."""

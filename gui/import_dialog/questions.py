@@ -1,0 +1,45 @@
+"""What a table leaves open, each as a question with its answers."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QComboBox, QFormLayout, QGroupBox
+
+from ninefold.engine.exchange.tables.remarks import Question
+from ninefold.gui.widgets import Choices, Label, clear_rows, described
+
+
+class Questions(QGroupBox):
+    answered = Signal(object, str)
+
+    def __init__(self) -> None:
+        super().__init__("The table can be read in more than one way")
+        self.boxes: dict[str | int, QComboBox] = {}
+        self._form = QFormLayout(self)
+        self._form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.FieldsStayAtSizeHint)
+        self.hide()
+
+    def ask(self, questions: Sequence[Question]) -> None:
+        """One with no likely answer starts without any."""
+        if [question.key for question in questions] != list(self.boxes):
+            clear_rows(self, self._form)
+            self.boxes = {question.key: self._add(question) for question in questions}
+        for question in questions:
+            box = self.boxes[question.key]
+            box.setCurrentIndex(box.findData(question.taken))
+        self.setVisible(bool(questions))
+
+    def _add(self, question: Question) -> QComboBox:
+        box = described(Choices(), "The answer changes the figures")
+        box.setAccessibleName(question.text)
+        box.setPlaceholderText("Choose…")
+        box.setMinimumContentsLength(36)
+        for answer, label in question.answers.items():
+            box.addItem(label, answer)
+        box.activated.connect(partial(self._answer, question.key, box))
+        self._form.addRow(Label(question.text), box)
+        return box
+
+    def _answer(self, key: str | int, box: QComboBox, *_: object) -> None:
+        self.answered.emit(key, box.currentData())
