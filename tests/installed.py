@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+import time
 from importlib import metadata
 from pathlib import Path
 
@@ -63,5 +64,15 @@ def check_window():
     COMPILER.close()
 
 
+def check_cache():
+    """The commands above have left their kernels to second processes, which must finish them."""
+    deadline = time.monotonic() + 600
+    while any(home.rglob("*.order")):
+        assert time.monotonic() < deadline
+        time.sleep(0.5)
+    assert any(home.rglob("bdd.*.nbi"))
+
+
 check_window()
+check_cache()
 print("The installed wheel does the main job.")
