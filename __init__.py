@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from ninefold import engine
 from ninefold.engine.api import functions as _functions
 from ninefold.engine.api import given as _given
-from ninefold.engine.api.functions import evaluate, front, load, save, simulate, solve
+from ninefold.engine.api.functions import evaluate, front, import_table, load, save, simulate, solve
 from ninefold.engine.api.results import Estimate, Evaluation, Front, Solution
 from ninefold.engine.optimise import settings as _settings
 from ninefold.engine.project.data import (
@@ -60,6 +60,7 @@ __all__ = [
     "Weibull",
     "evaluate",
     "front",
+    "import_table",
     "load",
     "replace",
     "report",

@@ -1,10 +1,11 @@
 """The public functions. Their signatures are promised: add keywords, and change none."""
 
 import os
+import warnings
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TypeVar
+from typing import Literal, TypeVar
 
 from ninefold.engine.api import given, operations, records
 from ninefold.engine.api.from_code import checked
@@ -47,6 +48,48 @@ def save(project: Project, path: PathLike) -> None:
         project = checked(project)
     with _worded(path):
         file.save(project, Path(path))
+
+
+def import_table(
+    path: PathLike,
+    *,
+    limits: Limits | None = None,
+    mission_time: float | None = None,
+    demand: PathLike | float | None = None,
+    columns: Mapping[str, str] | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    decimal: Literal[".", ","] | None = None,
+    rows: Literal["alternatives", "series", "modes", "periods"] | None = None,
+    totals: Literal["line", "unit"] | None = None,
+    blanks: Literal["repeat", "skip"] | None = None,
+    hidden: Literal["skip", "read"] | None = None,
+) -> Project:
+    """A project from a parts table. What was ignored or is in doubt is a UserWarning.
+
+    `columns` gives roles by header, as in {"Life": "mtbf:years", "Site": "ignore"}.
+    """
+    from ninefold.engine.exchange.tables import importing
+
+    readings = {"rows": rows, "totals": totals, "blanks": blanks, "hidden": hidden}
+    with _worded(path):
+        if mission_time is not None:
+            mission_time = _read("mission_time", given.finite, mission_time)
+        imported = importing.import_table(
+            Path(path),
+            sheet=sheet,
+            encoding=encoding,
+            decimal=decimal,
+            columns=columns,
+            readings={key: answer for key, answer in readings.items() if answer},
+            mission_time=mission_time,
+            demand=None if demand is None else _demand(demand),
+        )
+        project = _with_limits(imported.project, limits)
+    # The summary's last line only counts the rows and blocks.
+    for remark in (*imported.warnings, *imported.summary[:-1]):
+        warnings.warn(f"{os.fspath(path)}: {plain_words(remark)}", stacklevel=2)
+    return project
 
 
 @_worded()
@@ -141,6 +184,12 @@ def _read(name: str, read: Callable[[str], _Value], value: object) -> _Value:
 
 def _seconds(time_limit: float) -> float:
     return _read("time_limit", given.positive, time_limit)
+
+
+def _demand(demand: PathLike | float) -> Path | float:
+    if isinstance(demand, str | os.PathLike):
+        return Path(demand)
+    return _read("demand", given.finite, demand)
 
 
 def _with_limits(project: Project, limits: Limits | None) -> Project:

@@ -70,6 +70,18 @@ def test_a_solution_leads_on_to_figures_a_simulation_and_a_report(tmp_path):
         _ = best.valeu
 
 
+def test_a_table_is_imported_as_by_the_command_and_nothing_in_silence(ninefold, tmp_path):
+    table, saved = tmp_path / "parts.csv", tmp_path / "a.rbd"
+    table.write_text("Block,Life,MTTR (h),Cost,Site\nPump,2,96,41,North\n", encoding="utf-8")
+    flags = ["--column", "Life=mtbf:years", "--column", "Site=ignore", "--limit", "cost=90"]
+    assert ninefold("import", table, "-o", saved, *flags)[0] == 0
+    columns = {"Life": "mtbf:years", "Site": "ignore"}
+    with pytest.warns(UserWarning, match='Ignored "Site"'):
+        project = nf.import_table(table, columns=columns, limits={"cost": 90})
+    assert project == nf.load(saved)
+    assert nf.solve(project).design["Pump"]["units"] == {"Pump": 2}
+
+
 def test_a_notebook_shows_a_table_in_which_names_stay_text():
     name, texts = "<b>A & B</b>", []
     project = nf.Project(
@@ -117,6 +129,9 @@ def with_component(project, **changes):
         (lambda p: nf.solve(p, limits={"volume": np.nan}), "limits: .*0 or more"),
         (lambda p: nf.solve(p, solver="ga", parameters={"size": 3}), "not one of its parameters"),
         (lambda p: nf.evaluate(p, factor=1), "factor: .*above 1"),
+        (lambda p: nf.import_table("none.csv"), "none.csv: cannot be read"),
+        (lambda p: nf.import_table("a.csv", rows="all"), '"all" is none of'),
+        (lambda p: nf.import_table("a.csv", mission_time=-1), "not a number above 0"),
         (lambda p: nf.front(p), "trade-off"),
         (lambda p: nf.report(p, "a.doc"), "must end in"),
         (lambda p: nf.report(case("nothing-fits"), "a.csv"), "no design to report on"),

@@ -6,7 +6,8 @@ import sys
 
 import pytest
 
-from ninefold.engine.core.folders import ROOT
+from ninefold.engine.cli.arguments import parser
+from ninefold.engine.core.folders import MANUAL, ROOT
 from tests.cases import path_of
 
 THREE = path_of("repairable-3")
@@ -119,3 +120,11 @@ def test_without_a_display_it_names_the_solve_command():
     )
     assert ended.returncode == 2
     assert "ninefold solve" in ended.stderr
+
+
+def test_the_manual_names_every_command_and_flag():
+    page = (MANUAL / "command-line.md").read_text(encoding="utf-8")
+    for name, command in parser()._subparsers._group_actions[0].choices.items():
+        assert f"| `{name} " in page
+        for action in command._actions:
+            assert any(flag in page for flag in action.option_strings or ["FILE"]), action

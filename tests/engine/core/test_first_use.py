@@ -1,5 +1,6 @@
 """Before a kernel is compiled, Python runs it; both ways must give the same."""
 
+import ast
 import json
 import os
 import subprocess
@@ -89,6 +90,36 @@ def test_a_second_process_fills_the_cache(start, tmp_path, monkeypatch):
         COMPILER_PROCESS.kill()
     assert start().f(2) == 4
     assert sum(sys.modules["sample.kernels"].f.stats.cache_hits.values()) == 1
+
+
+def is_truth(node):
+    return isinstance(node, ast.Compare | ast.BoolOp) or (
+        isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.Not)
+    )
+
+
+def differs_uncompiled(node):
+    """numba adds truths as numbers, and numpy as "or". Python's ~True is -2."""
+    if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add):
+        return is_truth(node.left) and is_truth(node.right)
+    return (
+        isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.Invert) and is_truth(node.operand)
+    )
+
+
+def test_no_kernel_does_arithmetic_on_truths():
+    assert differs_uncompiled(ast.parse("(a > 0) + (b > 0)", mode="eval").body)
+    texts = {path: path.read_text(encoding="utf-8") for path in (ROOT / "engine").rglob("*.py")}
+    found = [
+        f"{path.name}:{node.lineno}"
+        for path, text in texts.items()
+        if "@kernel" in text
+        for function in ast.parse(text).body
+        if "kernel" in map(ast.unparse, getattr(function, "decorator_list", ()))
+        for node in ast.walk(function)
+        if differs_uncompiled(node)
+    ]
+    assert found == []
 
 
 # Gives up on a file as soon as a kernel needs the compiler.
