@@ -63,5 +63,5 @@ def enumerated(gates, events):
 def scram(path, report):
     """The top event's probability, to the six digits that SCRAM gives."""
     command = ["scram", "--bdd", "--probability", "true", "-l", "1", path, "-o", report]
-    subprocess.run(command, check=True, timeout=600)
+    subprocess.run(command, check=True)
     return float(ElementTree.parse(report).find(".//sum-of-products").get("probability"))

@@ -27,30 +27,30 @@ from ninefold.engine.structure.reduction import (
 )
 from ninefold.engine.structure.structure_function import structure_function
 from ninefold.engine.structure.too_large import TooLarge
+from ninefold.engine.structure.wiring import wiring_of, with_counters
 
 MOST_STATES = 12_000_000
 # These two bound the memory of one level and the time of all, where states are wide.
 _MOST_WORDS_A_LEVEL = 8_000_000
 _MOST_WORDS = 250_000_000
 _MOST_CORE_NODES = 20_000
-# Each mirror or vote may double a frontier's states, so a few do no harm.
-_FEW_MIRRORS_AND_VOTES = 6
+# Each mirror may double a frontier's states, and each input of a vote widens them.
+_FEW_MIRRORS, _FEW_VOTERS = 6, 16
 
 
 def compile_diagram(diagram: Diagram, control: Control) -> Bdd:
     """The BDD of a checked project or assembly. Raises ProjectError if it is too large."""
-    mirrors = sum(block.same_as is not None for block in diagram.blocks)
-    votes = sum(junction.k > 1 for junction in diagram.junctions)
-    methods = [by_frontier, by_logic]
-    if mirrors + votes > _FEW_MIRRORS_AND_VOTES:
-        methods.reverse()
-    limits = []
-    for method in methods:
+    graph, limits = graph_of(diagram), []
+    mirrors = len(diagram.blocks) - (graph.first_gate - FIRST_BLOCK)
+    voters = sum(len(graph.inputs[node]) for node, k in enumerate(graph.needs) if k > 1)
+    is_logic = mirrors > _FEW_MIRRORS or voters > _FEW_VOTERS
+    for method in (by_logic, by_frontier) if is_logic else (by_frontier, by_logic):
         try:
-            if bdd := method(graph_of(diagram), control):
+            if bdd := method(graph, control):
                 return bdd
         except TooLarge as error:
             limits.append(str(error))
+            graph = graph_of(diagram)  # Reduction has changed it.
     cause = (
         f"is too meshed to treat exactly: its decision diagram passes the limit of {limits[0]}. "
         "Remove cross-links or mirrors, or split it into parts"
@@ -85,10 +85,14 @@ def by_frontier(graph: Graph, control: Control) -> Bdd | None:
 
 
 def _frontier_diagram(graph: Graph, control: Control) -> tuple[SmallInts, int]:
-    plan, tested, state_words = make_plan(graph, best_order(graph))
+    wiring = wiring_of(graph)
+    order = best_order(graph, wiring)
+    if max(graph.needs) > 1:
+        counted, with_them = with_counters(graph, order.tolist())
+        wiring, order = wiring_of(counted), np.array(with_them, np.int64)
+    plan, signals, state_words = make_plan(wiring, order)
     most = min(MOST_STATES, _MOST_WORDS // state_words)
     widest = min(_MOST_WORDS_A_LEVEL // state_words, MOST_STATES // 8)
-    signals = np.array(tested, np.int64)
     levels, level_start, width = _expand_all(plan, signals, state_words, most, widest, control.flag)
     control.check()
     if len(levels) < len(signals):

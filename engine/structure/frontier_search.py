@@ -31,17 +31,13 @@ from ninefold.engine.structure.plan import (
     TESTED,
     WORD,
     Plan,
+    bit,
 )
 
 # A child is NEVER, ALWAYS, or _FIRST_STATE plus its place in the next level.
 _FIRST_STATE = 2
 _ONE = np.uint64(1)
 _SCRAMBLE = np.uint64(0x9E3779B97F4A7C15)
-
-
-@kernel
-def _bit(column: int) -> np.uint64:
-    return _ONE << np.uint64(column & 63)
 
 
 @kernel
@@ -82,12 +78,12 @@ def expand(
                 passes = up == 1 or not steps[step, TESTED]
                 if passes:
                     for slot in range(steps[step, FIRST_COLUMN], steps[step, END]):
-                        passed_on[slots[slot] >> 6] |= _bit(slots[slot])
+                        passed_on[slots[slot] >> 6] |= bit(slots[slot])
                 if column != NONE:
-                    passed_on[column >> 6] &= ~_bit(column)
+                    passed_on[column >> 6] &= ~bit(column)
                     for other in range(0, rows * words, words):
-                        if state[other + (column >> 6)] & _bit(column):
-                            state[other + (column >> 6)] ^= _bit(column)
+                        if state[other + (column >> 6)] & bit(column):
+                            state[other + (column >> 6)] ^= bit(column)
                             for word in range(words if passes else 0):
                                 state[other + word] |= passed_on[word]
                 for word in range(words if passes else 0):
@@ -142,7 +138,7 @@ def _settle(plan: Plan, level: int, state: Words) -> None:
             own, column = frontier[entry, OWN_ROW] * words, frontier[entry, OWN_COLUMN]
             if frontier[entry, IS_RELAY] and column != NONE:
                 for other in range(0, matrix, words):
-                    if state[other + (column >> 6)] & _bit(column):
+                    if state[other + (column >> 6)] & bit(column):
                         for word in range(words):
                             state[other + word] |= state[own + word]
         for other in range(words, matrix, words):
@@ -159,12 +155,12 @@ def _settle(plan: Plan, level: int, state: Words) -> None:
                     arrived &= arrived - _ONE
                     count += 1
             state[matrix + counters[counter, WORD]] = count
-            if count >= counters[counter, NEEDS] and not state[feeds >> 6] & _bit(feeds):
-                state[feeds >> 6] |= _bit(feeds)
+            if count >= counters[counter, NEEDS] and not state[feeds >> 6] & bit(feeds):
+                state[feeds >> 6] |= bit(feeds)
                 fired = True
     for counter in range(plan.levels[level, COUNTERS], plan.levels[level + 1, COUNTERS]):
         ports, feeds = counters[counter, MASK], counters[counter, FEEDS]
-        if counters[counter, IS_LAST] or state[feeds >> 6] & _bit(feeds):
+        if counters[counter, IS_LAST] or state[feeds >> 6] & bit(feeds):
             state[matrix + counters[counter, WORD]] = 0
             for other in range(0, matrix, words):
                 for word in range(words):
@@ -173,10 +169,10 @@ def _settle(plan: Plan, level: int, state: Words) -> None:
         own, column = frontier[entry, OWN_ROW] * words, frontier[entry, OWN_COLUMN]
         spent = frontier[entry, IS_SEALED] != 0
         if column != NONE:
-            state[own + (column >> 6)] &= ~_bit(column)
+            state[own + (column >> 6)] &= ~bit(column)
             for other in range(0, matrix if spent else 0, words):
-                spent = spent and not state[other + (column >> 6)] & _bit(column)
-            if frontier[entry, IS_RELAY] and state[column >> 6] & _bit(column):
+                spent = spent and not state[other + (column >> 6)] & bit(column)
+            if frontier[entry, IS_RELAY] and state[column >> 6] & bit(column):
                 spent = True
         for word in range(words if spent else 0):
             state[own + word] = 0

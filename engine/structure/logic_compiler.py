@@ -1,8 +1,12 @@
 """From a structure function to BDD gates, module by module."""
 
+from collections.abc import Iterator
+from functools import partial, reduce
+from math import sqrt
+
 import numpy as np
 
-from ninefold.engine.core.arrays import SmallInts
+from ninefold.engine.core.arrays import Flag, SmallInts
 from ninefold.engine.core.control import Control
 from ninefold.engine.core.logic import Gate, Logic, Visits
 from ninefold.engine.structure.apply import AND, OR, UNFINISHED, as_gates, run_program
@@ -16,11 +20,13 @@ from ninefold.engine.structure.variable_order import OrderSearch, depth_first
 MOST_NODES = 1 << 24
 MOST_WORK = 100_000_000
 _MOST_STEPS = 2_000_000
-# The order as drawn gets about a millisecond. Then each round has some moves of the search for
-# each variable, and a share of the work: a search should not outlast the building that it saves.
-_WORK_AS_DRAWN = 6_000
-_ROUNDS = ((10, 0.02), (300, 1.0))
-# Moves times inputs: a few seconds.
+# A wide gate joins so many inputs at a time, since each may have to go through all before it.
+_RUN = 8
+# The order as drawn first gets about a millisecond, and more where there are many inputs.
+_WORK_AS_DRAWN, _WORK_AN_INPUT = 2_000, 12
+# Each round has so many moves of the search for each variable, and this share of the work.
+_ROUNDS = ((8, 0.005), (100, 0.05), (400, 1.0))
+# Moves times inputs, in the last round: a few seconds.
 _MOST_SEARCH = 1_000_000_000
 
 
@@ -59,24 +65,26 @@ def _chain(gate: Gate, inputs: list[int], first_gate: int) -> SmallInts:
 
 def _decision_diagram(gates: dict[int, Gate], control: Control) -> tuple[list[int], SmallInts, int]:
     """Its variables from the top, its nodes, and its root."""
-
-    def built(order: list[int], most_work: int) -> tuple[SmallInts, int]:
-        outcome = run_program(_program(gates, order), len(order), MOST_NODES, most_work, flag)
+    for order, most_work in _attempts(gates, control.flag):
+        program = _program(gates, order)
+        nodes, root = run_program(program, len(order), MOST_NODES, most_work, control.flag)
         control.check()
-        return outcome
-
-    flag, order = control.flag, depth_first(gates)
-    pins = sum(len(gate.inputs) for gate in gates.values())
-    nodes, root = built(order, _WORK_AS_DRAWN + 4 * pins)
-    if root != UNFINISHED:
-        return order, nodes, root
-    search = OrderSearch(gates)
-    for moves, share in _ROUNDS:
-        order = search.improved(min(moves * len(order), int(share * _MOST_SEARCH / pins)), flag)
-        nodes, root = built(order, int(share * MOST_WORK))
         if root != UNFINISHED:
             return order, nodes, root
     raise TooLarge(f"{MOST_NODES:,} nodes or {MOST_WORK:,} steps")
+
+
+def _attempts(gates: dict[int, Gate], flag: Flag) -> Iterator[tuple[list[int], int]]:
+    """Orders with ever more work. The search may be misled, so the order as drawn comes back."""
+    as_drawn = depth_first(gates)
+    pins = sum(len(gate.inputs) for gate in gates.values())
+    yield as_drawn, _WORK_AS_DRAWN + _WORK_AN_INPUT * pins
+    search = OrderSearch(gates)
+    for moves, share in _ROUNDS:
+        affordable = int(sqrt(share) * _MOST_SEARCH / pins)
+        yield search.improved(min(moves * len(as_drawn), affordable), flag), int(share * MOST_WORK)
+        if share < 1:
+            yield as_drawn, int(share * MOST_WORK / 2)
 
 
 def _program(gates: dict[int, Gate], order: list[int]) -> SmallInts:
@@ -94,9 +102,11 @@ def _program(gates: dict[int, Gate], order: list[int]) -> SmallInts:
         inputs = sorted(gate.inputs, key=top.__getitem__, reverse=True)
         top[signal] = top[inputs[-1]]
         if gate.is_and or gate.is_or:
-            operation, result = AND if gate.is_and else OR, value[inputs[0]]
-            for each in inputs[1:]:
-                result = step(operation, result, value[each])
+            operation, parts = AND if gate.is_and else OR, [value[each] for each in inputs]
+            while len(parts) > 1:
+                runs = (parts[first : first + _RUN] for first in range(0, len(parts), _RUN))
+                parts = [reduce(partial(step, operation), run) for run in runs]
+            result = parts[0]
         else:
             spare = len(inputs) - gate.needs
             if len(steps) + 2 * gate.needs * (spare + 1) > _MOST_STEPS:

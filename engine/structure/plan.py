@@ -6,20 +6,23 @@ each that links into the eliminated part, and a column for each that it links to
 and column 0 is `out`. A node holds its row and column only while it is at the frontier.
 
 A vote is split into a port (a column) for each input, a counter, and a junction that the counter
-feeds. The counter is kept until everything upstream is decided, so a loop cannot feed itself.
+feeds.
 """
 
-import heapq
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from ninefold.engine.core.arrays import Ints, Words
+from ninefold.engine.core.arrays import Flag, Ints, Words
+from ninefold.engine.core.kernel import kernel
 from ninefold.engine.structure.bdd import ALWAYS
-from ninefold.engine.structure.reduction import SINK, SOURCE, Graph
+from ninefold.engine.structure.reduction import SINK, SOURCE
+from ninefold.engine.structure.too_large import TooLarge
+from ninefold.engine.structure.wiring import Wiring
 
 NONE = -1
+# Of frontiers and counters, over all levels. It bounds the plan's own memory.
+_MOST_ENTRIES = 8_000_000
 # A step eliminates a node. Its ranges index `slots`: the rows that link to it, then its columns.
 TESTED, ROW, COLUMN, FED, FIRST_ROW, FIRST_COLUMN, END = range(7)
 # A frontier entry is a node that has a row. A relay never fails; a sealed one has no inputs left.
@@ -41,182 +44,162 @@ class Plan(NamedTuple):
     words: int  # Per row. The counters follow the rows, a word each.
 
 
-class _Slots:
-    """Hands out the lowest free number."""
+def make_plan(wiring: Wiring, order: Ints) -> tuple[Plan, Ints, int]:
+    """The plan, the signal that each level tests, and the words in a state. Raises TooLarge.
 
-    def __init__(self, first: int) -> None:
-        self.count = first
-        self.of: dict[object, int] = {}
-        self._free: list[int] = []
-
-    def take(self, holder: object) -> int:
-        slot = self.of.get(holder)
-        if slot is None:
-            if self._free:
-                slot = heapq.heappop(self._free)
-            else:
-                slot, self.count = self.count, self.count + 1
-            self.of[holder] = slot
-        return slot
-
-    def release(self, holder: object) -> int:
-        slot = self.of.pop(holder, NONE)
-        if slot != NONE:
-            heapq.heappush(self._free, slot)
-        return slot
+    Each node of the wiring that needs several inputs is a counter.
+    """
+    tables, tested, rows, counter_words = _plan(wiring, order)
+    if rows == NONE:
+        raise TooLarge(f"{_MOST_ENTRIES:,} open links in all")
+    words = tables[-1].shape[1]
+    return Plan(*tables, rows, words), tested, rows * words + counter_words
 
 
-@dataclass
-class _Wiring:
-    """The graph with each vote's counter as a node of its own."""
-
-    inputs: list[list[int]]
-    outputs: list[list[int]]
-    signals: list[int]
-    needs: dict[int, int]  # Of the counters.
-    order: list[int]
-
-
-def _wiring(graph: Graph, order: list[int]) -> _Wiring:
-    wiring = _Wiring(
-        [list(nodes) for nodes in graph.inputs],
-        [list(nodes) for nodes in graph.outputs],
-        list(graph.signals),
-        {},
-        order,
-    )
-    votes = [node for node in order if graph.needs[node] > 1]
-    if not votes:
-        return wiring
-    decided_by: dict[int, int] = {}  # The last position of anything upstream.
-    for position in range(len(order) - 1, -1, -1):
-        queue = [order[position]]
-        for node in queue:
-            fresh = [target for target in graph.outputs[node] if target not in decided_by]
-            decided_by.update(dict.fromkeys(fresh, position))
-            queue += fresh
-    place = {node: (position, 0) for position, node in enumerate(order)}
-    last_copy = {graph.signals[node]: position for position, node in enumerate(order)}
-    for vote in votes:
-        counter = len(wiring.signals)
-        wiring.signals.append(ALWAYS)
-        wiring.needs[counter] = graph.needs[vote]
-        wiring.inputs.append(wiring.inputs[vote])
-        wiring.outputs.append([vote])
-        wiring.inputs[vote] = [counter]
-        for source in wiring.inputs[counter]:
-            wiring.outputs[source] = [counter if t == vote else t for t in wiring.outputs[source]]
-        position = decided_by[vote]
-        signal = graph.signals[order[position]]
-        place[counter] = (position if signal == ALWAYS else last_copy[signal], 1)
-    wiring.order = sorted(place, key=place.__getitem__)
-    return wiring
+@kernel
+def _take(slot_of: Ints, holder: int, is_taken: Flag) -> int:
+    """The holder's slot, or else the lowest that is free."""
+    if slot_of[holder] == NONE:
+        slot = 1
+        while is_taken[slot]:
+            slot += 1
+        slot_of[holder], is_taken[slot] = slot, 1
+    return slot_of[holder]
 
 
-def make_plan(graph: Graph, order: list[int]) -> tuple[Plan, list[int], int]:
-    """The plan, the signal that each level tests, and the words in a state."""
-    planner = _Planner(_wiring(graph, order))
-    return planner.plan(), planner.tested, planner.state_words()
+@kernel
+def _release(slot: int, is_taken: Flag) -> int:
+    if slot != NONE:
+        is_taken[slot] = 0
+    return slot
 
 
-class _Planner:
-    def __init__(self, wiring: _Wiring) -> None:
-        self._wiring = wiring
-        self._rows, self._columns, self._counter_words = _Slots(1), _Slots(1), _Slots(0)
-        self._columns.of[SINK] = 0
-        self._gone = {SOURCE}
-        self._inputs_left = [sum(s != SOURCE for s in sources) for sources in wiring.inputs]
-        self._feeds_left = len(wiring.outputs[SOURCE])
-        self._ports: list[list[int]] = []
-        self._open_counters: dict[int, tuple[int, int, int, int]] = {}
-        self._levels = [(0, 0, 0, True)]
-        self._steps: list[int] = []
-        self._slots: list[int] = []
-        self._frontier: list[int] = []
-        self._counters: list[tuple[int, ...]] = []
-        self.tested: list[int] = []
+@kernel
+def _with_room(table: Ints, rows: int) -> Ints:
+    if rows <= len(table):
+        return table
+    larger = np.empty((2 * rows, table.shape[1]), np.int64)
+    for row in range(len(table)):
+        for column in range(table.shape[1]):
+            larger[row, column] = table[row, column]
+    return larger
 
-    def plan(self) -> Plan:
-        wiring = self._wiring
-        for node in wiring.order:
-            signal = wiring.signals[node]
-            # A counter starts a level, since it must be up to date before it is eliminated.
-            if not self.tested or node in wiring.needs or signal not in (ALWAYS, self.tested[-1]):
-                if self.tested:
-                    self._end_level(node)
-                self.tested.append(signal)
-            self._eliminate(node)
-        self._end_level(SINK)
-        words = self._words()
-        masks = np.zeros((len(self._ports), words), np.uint64)
-        for mask, columns in zip(masks, self._ports, strict=True):
-            for column in columns:
-                mask[column // 64] |= np.uint64(1 << column % 64)
-        return Plan(
-            np.array(self._levels, np.int64),
-            np.array(self._steps, np.int64).reshape(-1, 7),
-            np.array(self._slots, np.int64),
-            np.array(self._frontier, np.int64).reshape(-1, 4),
-            np.array(self._counters, np.int64).reshape(-1, 5),
-            masks,
-            self._rows.count,
-            words,
-        )
 
-    def _words(self) -> int:
-        return (self._columns.count + 63) // 64
+@kernel
+def _plan(
+    wiring: Wiring, order: Ints
+) -> tuple[tuple[Ints, Ints, Ints, Ints, Ints, Words], Ints, int, int]:
+    """The plan's tables, each level's signal, the rows (NONE past the limit), the counter words."""
+    input_start, inputs, output_start, outputs, signals, needs = wiring
+    count, links = len(signals), len(inputs)
+    row_of, column_of, word_of = np.full(count, NONE), np.full(count, NONE), np.full(count, NONE)
+    port_of, mask_of = np.full(links, NONE), np.full(count, NONE)
+    rows_taken, words_taken = np.zeros(count + 2, np.uint8), np.zeros(count + 2, np.uint8)
+    columns_taken, is_gone = np.zeros(count + links + 2, np.uint8), np.zeros(count, np.uint8)
+    # An input from `in` is never counted off, so a node that it feeds is never sealed.
+    inputs_left, feeds_left = np.empty(count, np.int64), output_start[SOURCE + 1]
+    for node in range(count):
+        inputs_left[node] = input_start[node + 1] - input_start[node]
+    column_of[SINK], is_gone[SOURCE] = 0, 1
+    with_rows, counting = np.empty(count, np.int64), np.empty(count, np.int64)
+    levels, tested = np.zeros((len(order) + 1, 4), np.int64), np.empty(len(order), np.int64)
+    steps, slots = np.zeros((len(order), 7), np.int64), np.empty(2 * links, np.int64)
+    frontier, counters = np.empty((0, 4), np.int64), np.empty((0, 5), np.int64)
+    levels[0, MORE_FEEDS], tested[0] = 1, signals[order[0]]
+    level = slot = open_rows = open_counters = masks = most_row = most_column = most_word = 0
 
-    def state_words(self) -> int:
-        return self._rows.count * self._words() + self._counter_words.count
+    for step in range(len(order)):
+        node = order[step]
+        steps[step, FIRST_ROW] = slot
+        for link in range(input_start[node], input_start[node + 1]):
+            source = inputs[link]
+            if source == SOURCE:
+                steps[step, FED] = 1
+                feeds_left -= 1
+            elif not is_gone[source]:
+                if row_of[source] == NONE:
+                    with_rows[open_rows] = source
+                    open_rows += 1
+                slots[slot] = _take(row_of, source, rows_taken)
+                most_row = max(most_row, slots[slot])
+                slot += 1
+        steps[step, FIRST_COLUMN] = slot
+        for link in range(output_start[node], output_start[node + 1]):
+            target = outputs[link]
+            inputs_left[target] -= 1
+            if needs[target] > 1:
+                for port in range(input_start[target], input_start[target + 1]):
+                    most_column = max(most_column, _take(port_of, port, columns_taken))
+                    if inputs[port] == node:
+                        slots[slot] = port_of[port]
+                if mask_of[target] == NONE:
+                    mask_of[target], counting[open_counters] = masks, target
+                    masks, open_counters = masks + 1, open_counters + 1
+                    most_word = max(most_word, _take(word_of, target, words_taken))
+                    most_column = max(most_column, _take(column_of, target, columns_taken))
+                slot += 1
+            elif not is_gone[target]:
+                slots[slot] = _take(column_of, target, columns_taken)
+                most_column = max(most_column, slots[slot])
+                slot += 1
+        steps[step, END], steps[step, TESTED], is_gone[node] = slot, signals[node] != ALWAYS, 1
+        steps[step, ROW] = _release(row_of[node], rows_taken)
+        steps[step, COLUMN] = _release(column_of[node], columns_taken)
+        _release(word_of[node], words_taken)
+        for port in range(input_start[node], input_start[node + 1]):
+            _release(port_of[port], columns_taken)
 
-    def _eliminate(self, node: int) -> None:
-        wiring, gone, slots = self._wiring, self._gone, self._slots
-        first_row = len(slots)
-        slots += [self._rows.take(source) for source in wiring.inputs[node] if source not in gone]
-        first_column = len(slots)
-        for target in wiring.outputs[node]:
-            self._inputs_left[target] -= 1
-            if target in wiring.needs:
-                slots.append(self._port(target, node))
-            elif target not in gone:
-                slots.append(self._columns.take(target))
-        fed = SOURCE in wiring.inputs[node]
-        self._feeds_left -= fed
-        gone.add(node)
-        row, column = self._rows.release(node), self._columns.release(node)
-        tested = wiring.signals[node] != ALWAYS
-        self._steps += (tested, row, column, fed, first_row, first_column, len(slots))
-        if node in wiring.needs:
-            self._close_counter(node)
+        # A counter starts a level, since it must be up to date before it is eliminated.
+        following = order[step + 1] if step + 1 < len(order) else SINK
+        is_tested_anew = signals[following] != ALWAYS and signals[following] != tested[level]
+        if not (following == SINK or needs[following] > 1 or is_tested_anew):
+            continue
+        open_rows = _without_gone(with_rows, open_rows, is_gone)
+        open_counters = _without_gone(counting, open_counters, is_gone)
+        first_entry, first_counter = levels[level, FRONTIER], levels[level, COUNTERS]
+        if first_entry + first_counter > _MOST_ENTRIES:
+            most_row = NONE - 1
+            break
+        frontier = _with_room(frontier, first_entry + open_rows)
+        for index in range(open_rows):
+            held, entry = with_rows[index], first_entry + index
+            frontier[entry, OWN_ROW], frontier[entry, OWN_COLUMN] = row_of[held], column_of[held]
+            frontier[entry, IS_RELAY] = signals[held] == ALWAYS
+            frontier[entry, IS_SEALED] = inputs_left[held] == 0 and needs[held] == 1
+        counters = _with_room(counters, first_counter + open_counters)
+        for index in range(open_counters):
+            held, entry = counting[index], first_counter + index
+            counters[entry, MASK], counters[entry, WORD] = mask_of[held], word_of[held] - 1
+            counters[entry, NEEDS], counters[entry, FEEDS] = needs[held], column_of[held]
+            counters[entry, IS_LAST] = held == following
+        level += 1
+        levels[level, STEPS], levels[level, MORE_FEEDS] = step + 1, feeds_left > 0
+        levels[level, FRONTIER] = first_entry + open_rows
+        levels[level, COUNTERS] = first_counter + open_counters
+        if following != SINK:
+            tested[level] = signals[following]
 
-    def _port(self, counter: int, source: int) -> int:
-        if counter not in self._open_counters:
-            ports = [self._columns.take((counter, s)) for s in self._wiring.inputs[counter]]
-            word, feeds = self._counter_words.take(counter), self._columns.take(counter)
-            self._open_counters[counter] = (
-                len(self._ports),
-                word,
-                self._wiring.needs[counter],
-                feeds,
-            )
-            self._ports.append(ports)
-        return self._columns.of[counter, source]
+    port_masks = np.zeros((masks, most_column // 64 + 1), np.uint64)
+    for node in range(count):
+        for port in range(input_start[node], input_start[node + 1]):
+            if port_of[port] != NONE:
+                port_masks[mask_of[node], port_of[port] >> 6] |= bit(port_of[port])
+    tables = levels, steps, slots, frontier, counters, port_masks
+    return tables, tested[:level], most_row + 1, most_word
 
-    def _close_counter(self, counter: int) -> None:
-        del self._open_counters[counter]
-        self._counter_words.release(counter)
-        for source in self._wiring.inputs[counter]:
-            self._columns.release((counter, source))
 
-    def _end_level(self, next_node: int) -> None:
-        wiring = self._wiring
-        for node, row in self._rows.of.items():
-            assert isinstance(node, int)
-            sealed = not self._inputs_left[node] and SOURCE not in wiring.inputs[node]
-            sealed = sealed and node not in wiring.needs
-            column = self._columns.of.get(node, NONE)
-            self._frontier += (row, column, wiring.signals[node] == ALWAYS, sealed)
-        for counter, entry in self._open_counters.items():
-            self._counters.append((*entry, counter == next_node))
-        ends = len(self._steps) // 7, len(self._frontier) // 4, len(self._counters)
-        self._levels.append((*ends, self._feeds_left > 0))
+@kernel
+def _without_gone(nodes: Ints, count: int, is_gone: Flag) -> int:
+    """Close up the first `count` nodes. Returns how many are left."""
+    kept = 0
+    for index in range(count):
+        if not is_gone[nodes[index]]:
+            nodes[kept] = nodes[index]
+            kept += 1
+    return kept
+
+
+@kernel
+def bit(column: int) -> np.uint64:
+    """Within its word."""
+    return np.uint64(1) << np.uint64(column & 63)

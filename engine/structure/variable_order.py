@@ -47,8 +47,8 @@ class OrderSearch:
             weights[signal] = sum(map(weights.__getitem__, gate.inputs))
         self._starts = np.array([0, *accumulate(len(g.inputs) for g in gates.values())], np.int32)
         self._inputs = np.array([number[s] for g in gates.values() for s in g.inputs], np.int32)
-        bits = np.arange(_PARTS * len(gates) + 1) * (_BITS_A_GATE / _PARTS)
-        self._widths = 2.0 ** np.minimum(bits, _MOST_BITS)
+        most_bits = min(_BITS_A_GATE * len(gates), _MOST_BITS)
+        self._widths = 2.0 ** np.linspace(0, most_bits, _PARTS * len(gates) + 1)
         lightest_first = depth_first(gates, weights.__getitem__)
         heaviest_first = depth_first(gates, lambda signal: -weights[signal])
         self._orders = np.array(

@@ -6,7 +6,7 @@ import platform
 from importlib.metadata import version
 from pathlib import Path
 
-from tests.benchmarks import fronts, solvers, window
+from tests.benchmarks import fault_trees, fronts, solvers, window
 
 PARTS = {
     "main": solvers.main_job,
@@ -21,10 +21,13 @@ PARTS = {
 
 parser = argparse.ArgumentParser(prog="python bootstrap.py benchmark", description=__doc__)
 parser.add_argument(
-    "parts", nargs="*", metavar="PART", help=f"of {', '.join(PARTS)} (default: all)"
+    "parts", nargs="*", metavar="PART", help=f"of {', '.join(PARTS)} (default: all, or none with --trees)"
 )
 parser.add_argument(
     "--complex", type=Path, metavar="FOLDER", help="of .rbd files and expected.json"
+)
+parser.add_argument(
+    "--trees", type=Path, metavar="FOLDER", help="of Open-PSA files and expected.json"
 )
 options = parser.parse_args()
 if unknown := set(options.parts) - PARTS.keys():
@@ -35,9 +38,12 @@ libraries = ", ".join(
 print(
     f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, {libraries}"
 )
-for name in options.parts or PARTS:
+for name in options.parts or ([] if options.trees else PARTS):
     print(f"\n## {name}\n")
     PARTS[name]()
+if options.trees:
+    print("\n## fault trees\n")
+    fault_trees.beside_scram(options.trees)
 if options.complex:
     print("\n## complex\n")
     solvers.complex_structures(options.complex)

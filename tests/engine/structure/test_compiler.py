@@ -26,7 +26,7 @@ def complement(bdd):
     return -np.expm1(-bdd.loss(-np.log1p(-np.linspace(0.05, 0.4, bdd.blocks))))
 
 
-@pytest.mark.parametrize("work_as_drawn", [6_000, -(10**6)])
+@pytest.mark.parametrize("work_as_drawn", [2_000, -(10**6)])
 def test_both_methods_agree_with_enumeration(monkeypatch, work_as_drawn):
     monkeypatch.setattr(logic_compiler, "_WORK_AS_DRAWN", work_as_drawn)
     without_loops = 0
