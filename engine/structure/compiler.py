@@ -14,7 +14,7 @@ from ninefold.engine.project.data import Diagram
 from ninefold.engine.project.problems import refusal
 from ninefold.engine.structure.bdd import ALWAYS, FIRST_BLOCK, NEVER, Bdd, pruned
 from ninefold.engine.structure.bottlenecks import split_at_bottlenecks
-from ninefold.engine.structure.frontier_search import expand, reduce
+from ninefold.engine.structure.frontier_search import expand, expand_one_word, reduce
 from ninefold.engine.structure.logic_compiler import compile_logic
 from ninefold.engine.structure.order import best_order
 from ninefold.engine.structure.plan import Plan, make_plan
@@ -36,14 +36,17 @@ _MOST_WORDS = 250_000_000
 _MOST_CORE_NODES = 20_000
 # Each mirror may double a frontier's states, and each input of a vote widens them.
 _FEW_MIRRORS, _FEW_VOTERS = 6, 16
+# So few blocks have few states, however they are linked.
+_FEW_BLOCKS = 12
 
 
 def compile_diagram(diagram: Diagram, control: Control) -> Bdd:
     """The BDD of a checked project or assembly. Raises ProjectError if it is too large."""
     graph, limits = graph_of(diagram), []
-    mirrors = len(diagram.blocks) - (graph.first_gate - FIRST_BLOCK)
+    physical = graph.first_gate - FIRST_BLOCK
+    mirrors = len(diagram.blocks) - physical
     voters = sum(len(graph.inputs[node]) for node, k in enumerate(graph.needs) if k > 1)
-    is_logic = mirrors > _FEW_MIRRORS or voters > _FEW_VOTERS
+    is_logic = physical > _FEW_BLOCKS and (mirrors > _FEW_MIRRORS or voters > _FEW_VOTERS)
     for method in (by_logic, by_frontier) if is_logic else (by_frontier, by_logic):
         try:
             if bdd := method(graph, control):
@@ -120,6 +123,9 @@ def _expand_all(
         level_start[level + 1] = level_start[level] + len(states)
         if level_start[level + 1] > most or len(states) > widest or is_set(flag):
             break
-        states, children = expand(plan, level, states, signals[level] != ALWAYS, flag)
+        if words == 1:
+            states, children = expand_one_word(plan, level, states)
+        else:
+            states, children = expand(plan, level, states, signals[level] != ALWAYS, flag)
         levels.append(children)
     return levels, level_start, len(states)

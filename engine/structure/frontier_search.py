@@ -127,6 +127,46 @@ def expand(
 
 
 @kernel
+def expand_one_word(plan: Plan, level: int, states: Words) -> tuple[Words, SmallInts]:
+    """`expand` where a state is only the nodes that are fed, as in most meshes without loops."""
+    count, steps, slots = len(states), plan.steps, plan.slots
+    first_step, last_step = plan.levels[level, STEPS], plan.levels[level + 1, STEPS]
+    outcomes = np.empty((2, count), np.uint64)
+    for up in range(2):
+        for parent in range(count):
+            outcomes[up, parent] = states[parent, 0]
+        for step in range(first_step, last_step):
+            own = np.uint64(0) if steps[step, COLUMN] == NONE else bit(steps[step, COLUMN])
+            passed_on, is_fed = np.uint64(0), steps[step, FED] != 0
+            if up == 1 or not steps[step, TESTED]:
+                for slot in range(steps[step, FIRST_COLUMN], steps[step, END]):
+                    passed_on |= bit(slots[slot])
+            for parent in range(count):
+                state = outcomes[up, parent]
+                outcomes[up, parent] = state & ~own | passed_on if is_fed or state & own else state
+    following, children = np.empty((2 * count, 1), np.uint64), np.empty((count, 2), np.int32)
+    bits = _table_bits(2 * count)
+    table, found = np.zeros(1 << bits, np.int32), 0
+    may_be_fed = plan.levels[level + 1, MORE_FEEDS] != 0
+    for parent in range(count):
+        for up in range(2):
+            state = outcomes[up, parent]
+            if state & _ONE:
+                children[parent, up] = ALWAYS
+            elif not state and not may_be_fed:
+                children[parent, up] = NEVER
+            else:
+                cell = np.int64(np.multiply(state, _SCRAMBLE) >> np.uint64(64 - bits))
+                while table[cell] and following[table[cell] - _FIRST_STATE, 0] != state:
+                    cell = (cell + 1) & (len(table) - 1)
+                if not table[cell]:
+                    following[found, 0], table[cell] = state, _FIRST_STATE + found
+                    found += 1
+                children[parent, up] = table[cell]
+    return following[:found], children
+
+
+@kernel
 def _settle(plan: Plan, level: int, state: Words) -> None:
     """Draw every conclusion that needs no further test, so that equal futures look equal."""
     words, frontier, counters = plan.words, plan.frontier, plan.counters

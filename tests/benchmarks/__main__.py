@@ -21,7 +21,10 @@ PARTS = {
 
 parser = argparse.ArgumentParser(prog="python bootstrap.py benchmark", description=__doc__)
 parser.add_argument(
-    "parts", nargs="*", metavar="PART", help=f"of {', '.join(PARTS)} (default: all, or none with --trees)"
+    "parts",
+    nargs="*",
+    metavar="PART",
+    help=f"of {', '.join(PARTS)} (default: all, or none with --trees)",
 )
 parser.add_argument(
     "--complex", type=Path, metavar="FOLDER", help="of .rbd files and expected.json"
