@@ -1,18 +1,28 @@
 """Adding, changing, renaming and removing items, with every reference to them kept whole."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable
 from itertools import count
-from typing import Any, TypeVar
+from typing import Any
 
 from msgspec.structs import replace
 
+from ninefold.engine.editing.references import (
+    Names,
+    rekeyed,
+    with_designs_of,
+    with_every_block,
+    with_every_choice,
+)
+from ninefold.engine.editing.sheets import Trail, assembly_at, assembly_named, every_block, within
 from ninefold.engine.project.data import (
     IN,
     OUT,
+    Assembly,
     Block,
-    Choice,
     Component,
+    CrewPool,
+    Diagram,
     Goal,
     Junction,
     Project,
@@ -20,9 +30,15 @@ from ninefold.engine.project.data import (
 )
 from ninefold.engine.project.problems import refusal
 
-Item = Resource | Component | Block | Junction
-_Value = TypeVar("_Value")
-_LISTS = {Resource: "resources", Component: "components", Block: "blocks", Junction: "junctions"}
+Item = Resource | Component | CrewPool | Assembly | Block | Junction
+_LISTS = {
+    Resource: "resources",
+    Component: "components",
+    CrewPool: "crew_pools",
+    Assembly: "assemblies",
+    Block: "blocks",
+    Junction: "junctions",
+}
 _LONGEST_NAME = 200
 
 
@@ -39,8 +55,8 @@ def fresh_name(wanted: str, taken: Collection[str]) -> str:
     return next(name for i in count(2) if (name := f"{stem} {i}") not in taken)
 
 
-def node_names(project: Project) -> set[str]:
-    return {IN, OUT, *(node.name for node in project.nodes)}
+def node_names(diagram: Diagram) -> set[str]:
+    return {IN, OUT, *(node.name for node in diagram.nodes)}
 
 
 def changed(project: Project, item: Item, **changes: Any) -> Project:
@@ -57,91 +73,152 @@ def added(project: Project, *items: Item) -> Project:
     return project
 
 
-def renamed(project: Project, item: Item, name: str) -> Project:
+def renamed(project: Project, item: Item, name: str, trail: Trail = ()) -> Project:
+    """`trail` leads to the diagram of a block or junction."""
     name = " ".join(name.split())
     if name == item.name:
         return project
     if not 0 < len(name) <= _LONGEST_NAME:
         raise refusal("", None, "", f"a name needs 1 to {_LONGEST_NAME} characters")
-    is_node = isinstance(item, Block | Junction)
-    others = getattr(project, _LISTS[type(item)])
-    if name in (node_names(project) if is_node else {other.name for other in others}):
+    if isinstance(item, Block | Junction):
+        taken = node_names(assembly_at(project, trail) or project)
+    else:
+        taken = {other.name for other in getattr(project, _LISTS[type(item)])}
+    if name in taken:
         raise refusal("", None, "", f'the name "{name}" is taken')
-    project = changed(project, item, name=name)
+    if isinstance(item, Block | Junction):
+        return _with_node_as(project, trail, item, name)
+    project, names = changed(project, item, name=name), {item.name: name}
     if isinstance(item, Resource):
-        return _with_resource_as(project, item.name, name)
+        return _with_resources_as(project, names)
     if isinstance(item, Component):
-        return _with_components_as(project, {item.name: name})
-    return _with_node_as(project, item, name)
+        return _with_components_as(project, names)
+    if isinstance(item, CrewPool):
+        return _with_pools_as(project, names)
+    return with_every_block(
+        project, lambda b: replace(b, assembly=name) if b.assembly == item.name else b
+    )
 
 
 def without_resource(project: Project, name: str) -> Project:
     resources = tuple(resource for resource in project.resources if resource.name != name)
-    return _with_resource_as(replace(project, resources=resources), name, None)
+    return _with_resources_as(replace(project, resources=resources), {name: None})
 
 
 def without_components(project: Project, names: Iterable[str]) -> Project:
-    gone = dict.fromkeys(names)
+    if not (gone := dict.fromkeys(names)):
+        return project
     components = tuple(c for c in project.components if c.name not in gone)
     return _with_components_as(replace(project, components=components), gone)
 
 
-def _rekeyed(values: Mapping[str, _Value], names: Mapping[str, str | None]) -> dict[str, _Value]:
-    return {new: value for old, value in values.items() if (new := names.get(old, old)) is not None}
+def with_new_pool(project: Project) -> Project:
+    name = fresh_name("Fitters", {pool.name for pool in project.crew_pools})
+    return added(project, CrewPool(name))
 
 
-def _with_resource_as(project: Project, old: str, new: str | None) -> Project:
-    names, goal, trade_off = {old: new}, project.goal, project.trade_off
-    if goal.minimize == old:
+def without_pools(project: Project, names: Iterable[str]) -> Project:
+    """Their blocks get crews of their own again."""
+    gone = dict.fromkeys(names)
+    pools = tuple(pool for pool in project.crew_pools if pool.name not in gone)
+    return _with_pools_as(replace(project, crew_pools=pools), gone)
+
+
+def without_economics(project: Project) -> Project:
+    goal = Goal(maximize="system") if project.goal.minimize_total_cost else project.goal
+    return replace(project, economics=None, goal=goal)
+
+
+def _with_resources_as(project: Project, names: Names) -> Project:
+    goal, trade_off = project.goal, project.trade_off
+    if goal.minimize in names:
+        new = names[goal.minimize or ""]
         goal = replace(goal, minimize=new) if new else Goal(maximize="system")
     if trade_off:
-        kept = tuple(_rekeyed(dict.fromkeys(trade_off[1:]), names))
+        kept = tuple(rekeyed(dict.fromkeys(trade_off[1:]), names))
         trade_off = (trade_off[0], *kept) if kept else None
-    blocks = tuple(
-        replace(
-            block,
-            crew_use=_rekeyed(block.crew_use, names),
-            switch=block.switch and replace(block.switch, use=_rekeyed(block.switch.use, names)),
-        )
-        for block in project.blocks
-    )
-    components = tuple(replace(c, use=_rekeyed(c.use, names)) for c in project.components)
-    return replace(project, goal=goal, trade_off=trade_off, blocks=blocks, components=components)
 
+    def in_block(block: Block) -> Block:
+        switch = block.switch and replace(block.switch, use=rekeyed(block.switch.use, names))
+        return replace(block, crew_use=rekeyed(block.crew_use, names), switch=switch)
 
-def with_components_as(block: Block, names: Mapping[str, str | None]) -> Block:
-    """The block with its components renamed, or dropped where the new name is None."""
-    if names.keys().isdisjoint(block.components):
-        return block
-    components = tuple(_rekeyed(dict.fromkeys(block.components), names))
-    return replace(block, components=components, pin=block.pin and _choice_with(block.pin, names))
-
-
-def _choice_with(choice: Choice, names: Mapping[str, str | None]) -> Choice:
-    return replace(choice, units=_rekeyed(choice.units, names))
-
-
-def _with_components_as(project: Project, names: Mapping[str, str | None]) -> Project:
-    design = project.design and {key: _choice_with(c, names) for key, c in project.design.items()}
-    blocks = tuple(with_components_as(block, names) for block in project.blocks)
-    return replace(project, blocks=blocks, design=design)
-
-
-def _with_node_as(project: Project, node: Block | Junction, name: str) -> Project:
-    old = node.name
     project = replace(
-        project,
-        blocks=tuple(replace(b, same_as=name) if b.same_as == old else b for b in project.blocks),
-        links=tuple((name if a == old else a, name if b == old else b) for a, b in project.links),
-        design=project.design and _rekeyed(project.design, {old: name}),
+        with_every_block(project, in_block),
+        goal=goal,
+        trade_off=trade_off,
+        components=tuple(
+            replace(c, use=rekeyed(c.use, names), spare_use=rekeyed(c.spare_use, names))
+            for c in project.components
+        ),
+        crew_pools=tuple(replace(p, use=rekeyed(p.use, names)) for p in project.crew_pools),
     )
-    # A component that was made for this block alone, and named after it, follows it.
-    catalogue = project.catalogue()
-    if (
-        isinstance(node, Block)
-        and old in node.components
-        and name not in catalogue
-        and sum(old in block.components for block in project.blocks) == 1
-    ):
-        return renamed(project, catalogue[old], name)
+    baselines = tuple(replace(b, use=rekeyed(b.use, names)) for b in project.baselines)
+    project = replace(project, baselines=baselines)
+    if (economics := project.economics) and economics.resource in names:
+        if (new := names[economics.resource]) is None:
+            return without_economics(project)
+        return replace(project, economics=replace(economics, resource=new))
+    return project
+
+
+def _with_components_as(project: Project, names: Names) -> Project:
+    """With the components renamed in every block and choice, or dropped where the name is None."""
+
+    def in_block(block: Block) -> Block:
+        if names.keys().isdisjoint(block.components):
+            return block
+        return replace(block, components=tuple(rekeyed(dict.fromkeys(block.components), names)))
+
+    project = with_every_block(project, in_block)
+    return with_every_choice(project, lambda c: replace(c, units=rekeyed(c.units, names)))
+
+
+def _with_pools_as(project: Project, names: Names) -> Project:
+    project = with_every_block(
+        project, lambda b: replace(b, pool=names[b.pool]) if b.pool and b.pool in names else b
+    )
+    return replace(
+        project,
+        pool_crews=rekeyed(project.pool_crews, names),
+        baselines=tuple(
+            replace(b, pool_crews=rekeyed(b.pool_crews, names)) for b in project.baselines
+        ),
+    )
+
+
+def with_partners_as(block: Block, names: Names) -> Block:
+    """With new names for the block that it mirrors, and the one that it backs up."""
+    same_as = block.same_as and names.get(block.same_as, block.same_as)
+    backs_up = block.backs_up and names.get(block.backs_up, block.backs_up)
+    if (same_as, backs_up) == (block.same_as, block.backs_up):
+        return block
+    return replace(block, same_as=same_as, backs_up=backs_up)
+
+
+def _with_node_as(project: Project, trail: Trail, node: Block | Junction, name: str) -> Project:
+    names, around = {node.name: name}, assembly_at(project, trail)
+
+    def rename(sheet: Project) -> Project:
+        sheet = changed(sheet, next(n for n in sheet.nodes if n.name == node.name), name=name)
+        return replace(
+            sheet,
+            blocks=tuple(with_partners_as(block, names) for block in sheet.blocks),
+            links=tuple((names.get(a, a), names.get(b, b)) for a, b in sheet.links),
+        )
+
+    project = with_designs_of(project, around and around.name, lambda d: rekeyed(d, names))
+    project = within(project, trail, rename)
+    return _with_namesake_as(project, node, name) if isinstance(node, Block) else project
+
+
+def _with_namesake_as(project: Project, block: Block, name: str) -> Project:
+    """A component or an assembly made for this block alone, and named after it, follows it."""
+    old, catalogue = block.name, project.catalogue()
+    if old in block.components and name not in catalogue:
+        is_own = sum(old in other.components for other in every_block(project)) == 1
+        return renamed(project, catalogue[old], name) if is_own else project
+    assembly = assembly_named(project, old)
+    if assembly and block.assembly == old and not assembly_named(project, name):
+        is_own = sum(other.assembly == old for other in every_block(project)) == 1
+        return renamed(project, assembly, name) if is_own else project
     return project

@@ -1,12 +1,16 @@
 """Automatic layout: nodes in layers from `in` to `out`, with a long diagram wrapped into rows."""
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Hashable
 from itertools import pairwise
 from math import ceil, sqrt
 
+from msgspec.structs import replace
+
+from ninefold.engine.editing.sheets import as_sheet, with_sheet
 from ninefold.engine.editing.wiring import moved
-from ninefold.engine.project.data import IN, OUT, Point, Project
+from ninefold.engine.project.data import IN, OUT, Assembly, Point, Project
 
 GRID = 10
 BLOCK_WIDTH, BLOCK_HEIGHT = 160, 80
@@ -18,7 +22,7 @@ _MOST_BENDS = 5_000
 _SWEEPS = 4
 
 
-def places_of(project: Project) -> dict[str, Point | None]:
+def places_of(project: Project | Assembly) -> dict[str, Point | None]:
     """The centre of each node, and of the two ends."""
     ends = {IN: project.terminals.get("in"), OUT: project.terminals.get("out")}
     return ends | {node.name: node.at for node in project.nodes}
@@ -32,8 +36,25 @@ def is_tidy(project: Project) -> bool:
     return places_of(project) == _Layers(project).places()
 
 
+def is_crowded(project: Project) -> bool:
+    """Whether a node has no place, or a block lies on another."""
+    places = sorted(block.at for block in project.blocks if block.at)
+    for index, (x, y) in enumerate(places):
+        near = places[index + 1 : bisect_left(places, (x + BLOCK_WIDTH,))]
+        if any(abs(other[1] - y) < BLOCK_HEIGHT for other in near):
+            return True
+    return None in places_of(project).values()
+
+
 def placed(project: Project) -> Project:
-    """With a place for whatever has none, leaving the rest where it is."""
+    """With a place for whatever has none, in assemblies too, leaving the rest where it is."""
+    if not all(all(places_of(assembly).values()) for assembly in project.assemblies):
+        assemblies = (with_sheet(a, _placed(as_sheet(project, a))) for a in project.assemblies)
+        project = replace(project, assemblies=tuple(assemblies))
+    return _placed(project)
+
+
+def _placed(project: Project) -> Project:
     places = places_of(project)
     missing = [name for name, at in places.items() if at is None]
     known = [at for name, at in places.items() if at is not None and name not in (IN, OUT)]

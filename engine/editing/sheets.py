@@ -3,7 +3,7 @@
 A trail leads to it: the names of the blocks that are entered, from the top.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import TypeVar
 
 from msgspec.structs import replace
@@ -32,6 +32,43 @@ def every_block(project: Project) -> Iterator[Block]:
 
 def assembly_named(project: Project, name: str | None) -> Assembly | None:
     return next((each for each in project.assemblies if each.name == name), None)
+
+
+def held_by(project: Project, blocks: Iterable[Block]) -> set[str]:
+    """The assemblies that these blocks hold, at any depth."""
+    assemblies = {assembly.name: assembly for assembly in project.assemblies}
+    found: set[str] = set()
+    queue = list(blocks)
+    for block in queue:
+        if (inner := assemblies.get(block.assembly or "")) and inner.name not in found:
+            found.add(inner.name)
+            queue += inner.blocks
+    return found
+
+
+def without_orphans(before: Project, after: Project) -> Project:
+    """Without the assemblies whose last block an edit took: nothing would lead to them."""
+    if not after.assemblies:
+        return after
+    gone = held_by(before, before.blocks) - held_by(after, after.blocks)
+    unheld = {assembly.name for assembly in after.assemblies} - held_by(before, before.blocks)
+    gone -= held_by(after, (Block("", assembly=name) for name in unheld))
+    return replace(after, assemblies=tuple(a for a in after.assemblies if a.name not in gone))
+
+
+def found(project: Project, text: str) -> Iterator[tuple[Trail, str]]:
+    """The nodes at any depth whose name, or else a candidate's, holds the text; closest first."""
+    wanted = " ".join(text.casefold().split())
+    ranked = []
+    for trail, diagram in sheets_of(project) if wanted else ():
+        for node in diagram.nodes:
+            name = node.name.casefold()
+            others = (path_of(trail, node.name), *getattr(node, "components", ()))
+            if wanted in name:
+                ranked.append((0 if wanted == name else 1, trail, node.name))
+            elif any(wanted in other.casefold() for other in others):
+                ranked.append((2, trail, node.name))
+    return ((trail, name) for _, trail, name in sorted(ranked, key=lambda each: each[0]))
 
 
 def _entered(project: Project, diagram: Diagram, name: str) -> Assembly | None:
@@ -64,21 +101,37 @@ def followed(before: Project, after: Project, trail: Trail) -> Trail:
     return tuple(kept)
 
 
-def sheets_of(project: Project) -> Iterator[tuple[Trail, Diagram]]:
+def sheets_of(project: Project) -> Iterator[tuple[Trail, Project]]:
     """The top, and then each use of an assembly, the shallowest first."""
     assemblies = {assembly.name: assembly for assembly in project.assemblies}
-    queue: list[tuple[Trail, Diagram, tuple[str, ...]]] = [((), project, ())]
+    queue: list[tuple[Trail, Project, tuple[str, ...]]] = [((), project, ())]
     listed: set[str] = set()
-    for trail, diagram, around in queue:
-        yield trail, diagram
-        for block in diagram.blocks if assemblies else ():
+    for trail, sheet, around in queue:
+        yield trail, sheet
+        for block in sheet.blocks if assemblies else ():
             inner = assemblies.get(block.assembly or "")
             if inner is None or inner.name in around:
                 continue
             # Past the limit, each assembly is still listed once.
             if len(queue) < MOST_SHEETS or inner.name not in listed:
                 listed.add(inner.name)
-                queue.append(((*trail, block.name), inner, (*around, inner.name)))
+                opened = as_sheet(project, inner, _choice_for(sheet, block).design)
+                queue.append(((*trail, block.name), opened, (*around, inner.name)))
+
+
+def located(project: Project, path: str) -> tuple[Trail, str] | None:
+    """The trail to the node with this path, and its name. A name may itself hold a "›"."""
+    trail: Trail = ()
+    diagram: Diagram | None = project
+    while diagram is not None:
+        if any(node.name == path for node in diagram.nodes):
+            return trail, path
+        holders = (b for b in diagram.blocks if b.assembly and path.startswith(b.name + _STEP))
+        if (holder := next(holders, None)) is None:
+            break
+        trail, path = (*trail, holder.name), path.removeprefix(holder.name + _STEP)
+        diagram = assembly_named(project, holder.assembly)
+    return None
 
 
 def _with_nodes_of(diagram: _Diagram, other: Diagram) -> _Diagram:
@@ -99,9 +152,12 @@ def with_sheet(assembly: Assembly, sheet: Project) -> Assembly:
     return _with_nodes_of(assembly, sheet)
 
 
+def _choice_for(sheet: Project, block: Block) -> Choice:
+    return (sheet.design or {}).get(block.name) or block.pin or Choice()
+
+
 def _choice_in(sheet: Project, name: str) -> Choice:
-    pin = next(block.pin for block in sheet.blocks if block.name == name)
-    return (sheet.design or {}).get(name) or pin or Choice()
+    return _choice_for(sheet, next(block for block in sheet.blocks if block.name == name))
 
 
 def sheet_of(project: Project, trail: Trail) -> Project:

@@ -20,10 +20,8 @@ from ninefold.engine.project.data import (
     Weibull,
 )
 from ninefold.engine.project.problems import refusal
-from ninefold.engine.project.quantities import SECONDS_IN, has_unit
+from ninefold.engine.project.quantities import ROUNDING, SECONDS_IN, has_unit
 
-# A few roundings of a double. So near a short number, a value is that number come back.
-_ROUNDING = 1e-15
 # T alone, or as an earlier change left it. A bracket after a function's name is the function's.
 _MISSION = re.compile(r"[a-z]\s*\(|(?P<old>\(T(?P<way>[*/])(?P<by>[1-9][0-9]{0,8})\)|\bT\b)")
 
@@ -49,7 +47,7 @@ def in_time_unit(project: Project, unit: str) -> Project:
 
 def _short(value: float) -> float:
     short = float(f"{value:.12g}")
-    return short if isclose(short, value, rel_tol=_ROUNDING) else value
+    return short if isclose(short, value, rel_tol=ROUNDING) else value
 
 
 class _Scale:

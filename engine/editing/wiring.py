@@ -8,20 +8,11 @@ from ninefold.engine.editing.items import (
     added,
     fresh_name,
     node_names,
-    with_components_as,
+    with_partners_as,
     without_components,
 )
-from ninefold.engine.project.data import (
-    IN,
-    OUT,
-    Block,
-    Component,
-    Junction,
-    Link,
-    Point,
-    Project,
-    Resource,
-)
+from ninefold.engine.editing.sheets import every_block
+from ninefold.engine.project.data import IN, OUT, Block, Component, Junction, Link, Point, Project
 from ninefold.engine.project.problems import refusal
 
 
@@ -48,6 +39,14 @@ def with_new_block(project: Project) -> tuple[Project, str]:
 def with_new_junction(project: Project) -> tuple[Project, str]:
     name = fresh_name("Junction", node_names(project))
     return added(project, Junction(name)), name
+
+
+def with_vote_after(project: Project, others: Collection[str]) -> tuple[Project, str]:
+    """A junction after `others` that needs most of its inputs."""
+    name = fresh_name("Vote", node_names(project))
+    project = put_after(project, name, others)
+    inputs = sum(target == name for _, target in project.links)
+    return added(project, Junction(name, k=inputs // 2 + 1)), name
 
 
 def with_mirror(project: Project, original: str) -> tuple[Project, str]:
@@ -116,11 +115,15 @@ def without_nodes(project: Project, names: Iterable[str], links: Collection[Link
     apart = {link for link in links if gone.isdisjoint(link)}
     in_order = [node.name for node in project.nodes if node.name in gone]
     project = unhooked(with_links(project, [], apart), in_order)
-    blocks = tuple(block for block in project.blocks if block.name not in gone)
-    used = {name for block in blocks for name in block.components}
+    nobody = dict.fromkeys(gone)
+    project = replace(
+        project,
+        blocks=tuple(with_partners_as(b, nobody) for b in project.blocks if b.name not in gone),
+        junctions=tuple(j for j in project.junctions if j.name not in gone),
+    )
+    used = {name for block in every_block(project) for name in block.components}
     blank = [c.name for c in project.components if c.name in gone - used and c == Component(c.name)]
-    junctions = tuple(junction for junction in project.junctions if junction.name not in gone)
-    return without_components(replace(project, blocks=blocks, junctions=junctions), blank)
+    return without_components(project, blank)
 
 
 def moved(project: Project, places: Mapping[str, Point]) -> Project:
@@ -136,65 +139,3 @@ def moved(project: Project, places: Mapping[str, Point]) -> Project:
         junctions=tuple(replace(j, at=places.get(j.name, j.at)) for j in project.junctions),
         terminals=terminals,
     )
-
-
-def excerpt(project: Project, names: Collection[str]) -> Project:
-    """These nodes and what they need, as a project of its own. A lone mirror becomes a block."""
-    by_name, originals = {block.name: block for block in project.blocks}, project.originals()
-    blocks = tuple(
-        replace(by_name[originals[block.name]], name=block.name, at=block.at)
-        if block.same_as is not None and block.same_as not in names
-        else block
-        for block in project.blocks
-        if block.name in names and block.name in originals
-    )
-    junctions = tuple(junction for junction in project.junctions if junction.name in names)
-    used = {name for block in blocks for name in block.components}
-    inside = {node.name for node in blocks + junctions}
-    return Project(
-        measure=project.measure,
-        time_unit=project.time_unit,
-        resources=project.resources,
-        components=tuple(c for c in project.components if c.name in used),
-        blocks=blocks,
-        junctions=junctions,
-        links=tuple(link for link in project.links if inside.issuperset(link)),
-    )
-
-
-def pasted(project: Project, part: Project, shift: Point) -> tuple[Project, list[str]]:
-    """With the nodes of `part` under free names. A component that is already there is shared."""
-    project, parts = with_catalogue_of(project, part)
-    taken, names = node_names(project), {}
-    for node in part.nodes:
-        names[node.name] = fresh_name(node.name, taken)
-        taken.add(names[node.name])
-    nodes = []
-    for node in part.nodes:
-        if isinstance(node, Block):
-            node = replace(with_components_as(node, parts), same_as=names.get(node.same_as or ""))
-        at = node.at and (node.at[0] + shift[0], node.at[1] + shift[1])
-        nodes.append(replace(node, name=names[node.name], at=at))
-    links = [(names[a], names[b]) for a, b in part.links if a in names and b in names]
-    return with_links(added(project, *nodes), links), list(names.values())
-
-
-def with_catalogue_of(project: Project, other: Project) -> tuple[Project, dict[str, str]]:
-    """With the components and resources of `other`; and the new names of those that clash."""
-    if other.time_unit != project.time_unit and other.components:
-        cause = (
-            f'its times are in "{other.time_unit}", and this project\'s in "{project.time_unit}"'
-        )
-        raise refusal("", None, "", cause)
-    known = {resource.name for resource in project.resources}
-    resources = [Resource(r.name, unit=r.unit) for r in other.resources if r.name not in known]
-    catalogue, names, new = project.catalogue(), {}, []
-    taken = catalogue.keys() | other.catalogue().keys()
-    for component in other.components:
-        if component.name not in catalogue:
-            new.append(component)
-        elif catalogue[component.name] != component:
-            taken.add(name := fresh_name(component.name, taken))
-            names[component.name] = name
-            new.append(replace(component, name=name))
-    return added(project, *resources, *new), names

@@ -35,6 +35,8 @@ _LONGEST = 100
 _LARGEST = Fraction(10) ** 300
 # A change of the unit of time rounds a value in its last digits; any edit changes it far more.
 _SAME = 1e-12
+# A few roundings of a double. So near a short number, a value is that number come back.
+ROUNDING = 1e-15
 # The keys of `Component.typed` whose value is a rate. A bare number is still a mean time there.
 _RATES = ("life", "repair_rate", "safe_rate")
 
@@ -137,12 +139,21 @@ def mean_time(component: Component, key: str) -> float | None:
     return 1 / value if value else inf
 
 
-def with_typed(component: Component, key: str, text: str) -> Component:
+def plain_number(number: float) -> str:
+    """For a field, where it may be typed on. In full if it is short, and else to six digits."""
+    if isclose(short := float(f"{number:.12g}"), number, rel_tol=ROUNDING):
+        return f"{short:.12g}".replace("e-0", "e-")
+    return amount_text(number, 6).replace(",", "")
+
+
+def with_typed(component: Component, key: str, text: str, time_unit: str) -> Component:
     """Keeps the text for its value, unless that would be shown so anyway."""
     typed = {name: kept for name, kept in component.typed.items() if name != key}
     time = mean_time(component, key)
-    if text and time is not None and text != f"{time:.15g}":
-        typed[key] = text
+    if text and time is not None:
+        bare = plain_number(time)
+        if "".join(text.split()) not in (bare, bare + time_unit):
+            typed[key] = text
     return replace(component, typed=typed)
 
 
