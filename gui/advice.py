@@ -16,7 +16,7 @@ def _order(project: Project, problem: Problem) -> str:
     name = f"“{inline(problem.name or '')}”"
     match problem.kind, problem.key:
         case "component", "life" if problem.cause.startswith("needs"):
-            return f"Type the MTBF of {name}"
+            return f"Type the {'λDU' if project.measure == 'pfd' else 'MTBF'} of {name}"
         case "component", "repair_rate" if "is needed" in problem.cause:
             return f"Type the MTTR of {name}"
         case "block", "components" if problem.cause.startswith("needs"):

@@ -48,6 +48,7 @@ class Frame(QMainWindow):
             "block": pages.blocks_page(document),
             "component": pages.components_page(document),
             "design": pages.design_page(document, answer),
+            "crew pool": pages.pools_page(document),
         }
         self.problems = ProblemList(document, [page.table.fields for page in self.pages.values()])
         self.results = ResultsPage(document, answer)
@@ -62,6 +63,8 @@ class Frame(QMainWindow):
         self.tabs, self.book = QTabWidget(documentMode=True), PageTabs()
         self._arrange()
         self._restore_layout()
+        self.commands.named.connect(self.inspector.show_selection)
+        document.changed.connect(self._offer_pools)
         self.problems.chosen.connect(self.go_to)
         self.problems.counted.connect(self._count_problems)
         self.headline.problem_chosen.connect(self.go_to)
@@ -77,6 +80,7 @@ class Frame(QMainWindow):
             self.tabs.addTab(self.pages[kind], title)
         self.tabs.addTab(self.problems, "Problems")
         self.tables = [self.tabs.widget(index) for index in range(self.tabs.count())]
+        self.tabs.addTab(self.pages["crew pool"], "Crew pools")
         self.design = _split(Qt.Orientation.Vertical, (self.diagram, 400), (self.tabs, 220))
         self.design.setFocusProxy(self.canvas)
         self.book.addTab(self.design, "Design")
@@ -107,6 +111,11 @@ class Frame(QMainWindow):
         for name, splitter in self.splitters.items():
             QSettings().setValue(f"layout/{name}", splitter.saveState())
 
+    def _offer_pools(self) -> None:
+        pools = self.pages["crew pool"]
+        is_wanted = bool(self.document.project.crew_pools) or self.tabs.currentWidget() is pools
+        self.tabs.setTabVisible(self.tabs.indexOf(pools), is_wanted)
+
     def _count_problems(self, count: int) -> None:
         title = f"Problems ({count:,})" if count else "Problems"
         self.tabs.setTabText(self.tabs.indexOf(self.problems), title)
@@ -133,6 +142,7 @@ class Frame(QMainWindow):
 
     def show_table(self, table: QWidget) -> None:
         self.show_page(self.design)
+        self.tabs.setTabVisible(self.tabs.indexOf(table), True)
         self.tabs.setCurrentWidget(table)
         focus_within(table)
 

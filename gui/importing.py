@@ -5,7 +5,7 @@ from pathlib import Path
 from msgspec.structs import replace
 from PySide6.QtWidgets import QWidget
 
-from ninefold.engine.editing.wiring import with_catalogue_of
+from ninefold.engine.editing.clipboard import with_catalogue_of
 from ninefold.gui.dialogs import path_to_open
 from ninefold.gui.document import Document
 from ninefold.gui.files import Files
@@ -23,7 +23,7 @@ def import_table(
     dialog = ImportDialog(parent, path, _KINDS)
     if dialog.exec() and (project := dialog.project):
         if dialog.into_catalogue:
-            document.edit("Import components", lambda own: with_catalogue_of(own, project)[0])
+            document.edit("Import components", lambda own: with_catalogue_of(own, project))
         elif files.may_discard():
             document.open(replace(project, name=path.stem), None, is_saved=False)
     dialog.deleteLater()

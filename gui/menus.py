@@ -142,10 +142,18 @@ class Menus(QObject):
         meaning = "Add a block beside the selected ones"
         add("Add in &parallel", commands.add_in_parallel, "Ctrl+Shift+B", meaning, "parallel")
         meaning = "Add a point after the selection that passes when enough of its inputs do"
-        add("Add &vote", commands.add_junction, "Ctrl+J", meaning, "junction")
+        add("Add &vote", commands.add_vote, "Ctrl+J", meaning, "junction")
+        add("Add &junction", commands.add_junction, "Ctrl+Shift+J")
         add("Add &mirror", commands.add_mirror, "Ctrl+M")
         add("P&ut in parallel", commands.put_in_parallel, "Ctrl+P")
         add("&Link…", commands.link, "Ctrl+L")
+        menu.addSeparator()
+        meaning = "Make the selected blocks one assembly, of which there may be copies"
+        add("&Group", commands.group, "Ctrl+G", meaning, "group")
+        add("U&ngroup", commands.ungroup, "Ctrl+Shift+G")
+        add("&Enter assembly", commands.enter, "Alt+Down")
+        add("Leave &assembly", commands.leave, "Alt+Up")
+        add("&Find…", self._frame.diagram.find_block, "Ctrl+F")
         menu.addSeparator()
         add("&Tidy", commands.tidy, "Ctrl+T", "Lay the diagram out anew", "tidy")
 
@@ -198,6 +206,7 @@ class Menus(QObject):
         for index, table in enumerate(frame.tables):
             text = f"{frame.tabs.tabText(index)} table"
             add(text, partial(frame.show_table, table), f"Ctrl+{index + 1}")
+        add("Crew pools table", partial(frame.show_table, frame.pages["crew pool"]), "Ctrl+8")
         for text, page, keys in (
             ("&Results", frame.results, "Ctrl+5"),
             ("&Alternatives", frame.alternatives, "Ctrl+6"),

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QSizePolicy, QToolBar, QToolButton, QWi
 _FILES = dict.fromkeys(("New", "Open", "Save"), "")
 _HISTORY = dict.fromkeys(("Undo", "Redo"), "")
 _DRAWING = {"Add in series": "Block", "Add in parallel": "Parallel", "Add vote": "Vote"}
+_DRAWING |= {"Group": "Group"}
 _VIEWING = {"Tidy": "Tidy", "Fit": "Fit"}
 
 

@@ -51,6 +51,11 @@ class Choices(QComboBox):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
 
+    def offer(self, labels: list[str]) -> None:
+        if labels != [self.itemText(index) for index in range(self.count())]:
+            self.clear()
+            self.addItems(labels)
+
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
 

@@ -1,17 +1,17 @@
 """What the menus and the toolbar do to the diagram."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QMimeData, QObject, QPointF, Qt, Signal
 from PySide6.QtGui import QGuiApplication, QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QMenu
 
-from ninefold.engine.editing import items, layout, wiring
+from ninefold.engine.editing import clipboard, grouping, items, layout, sheets, wiring
 from ninefold.engine.project.data import IN, OUT, Link, Project
 from ninefold.engine.project.file import dumps, loads
 from ninefold.gui.diagram.gestures import node_at
-from ninefold.gui.diagram.items import LinkItem
+from ninefold.gui.diagram.links import LinkItem
 from ninefold.gui.diagram.view import Canvas
 from ninefold.gui.document import Document
 from ninefold.gui.widgets import mnemonic_free
@@ -22,16 +22,27 @@ Maker = Callable[[Project], tuple[Project, str]]
 
 
 class _NameEditor(QLineEdit):
+    tabbed = Signal()
+
+    def focusNextPrevChild(self, is_next: bool) -> bool:
+        self.tabbed.emit()
+        return True
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
             self.setText(self.placeholderText())
             self.editingFinished.emit()
         else:
             super().keyPressEvent(event)
+            event.accept()  # Or the canvas would get the Enter too.
+
+
+def _with_room(sheet: Project, name: str, was_tidy: bool, *, beside: bool) -> Project:
+    return layout.tidied(sheet) if was_tidy else layout.with_room_for(sheet, name, beside)
 
 
 class DiagramCommands(QObject):
-    named = Signal()  # A new node has been given its name.
+    named = Signal()  # On to the settings: after Tab in a name, or Enter on a node.
 
     def __init__(self, document: Document, canvas: Canvas) -> None:
         super().__init__(canvas)
@@ -39,6 +50,8 @@ class DiagramCommands(QObject):
         self.editor = _NameEditor(canvas)
         self.editor.hide()
         self.editor.editingFinished.connect(self._end_renaming)
+        self.editor.tabbed.connect(self._end_naming)
+        canvas.activated.connect(self.named)
         canvas.double_clicked.connect(self._double_click)
 
     def add_in_series(self, make: Maker = wiring.with_new_block) -> None:
@@ -71,30 +84,32 @@ class DiagramCommands(QObject):
                 )
             return layout.tidied(project) if was_tidy else project
 
-        self._document.edit("Put in parallel", change)
+        self._document.edit_sheet("Put in parallel", change)
 
     def add_junction(self) -> None:
         self.add_in_series(wiring.with_new_junction)
 
+    def add_vote(self) -> None:
+        self._end_renaming()
+        was_tidy = layout.is_tidy(sheet := self._document.sheet)
+        sheet, name = wiring.with_vote_after(sheet, self._document.selection)
+        self._commit(_with_room(sheet, name, was_tidy, beside=False), name)
+
     def add_mirror(self) -> None:
         """Unlinked, since only the user knows where else the block serves."""
-        blocks = {block.name for block in self._document.project.blocks}
+        blocks = {block.name for block in self._document.sheet.blocks}
         if names := [name for name in self._document.selection if name in blocks]:
             self._add_at(partial(wiring.with_mirror, original=names[-1]), None, None)
         else:
             self._document.refused.emit("Select the block that is to be drawn a second time.")
 
     def _add(self, make: Maker, wire: Callable[[Project, str], Project], *, beside: bool) -> None:
-        was_tidy = layout.is_tidy(self._document.project)
-        project, name = make(self._document.project)
-        project = wire(project, name)
-        project = (
-            layout.tidied(project) if was_tidy else layout.with_room_for(project, name, beside)
-        )
-        self._commit(project, name)
+        was_tidy = layout.is_tidy(self._document.sheet)
+        project, name = make(self._document.sheet)
+        self._commit(_with_room(wire(project, name), name, was_tidy, beside=beside), name)
 
     def _add_at(self, make: Maker, at: QPointF | None, link: Link | None) -> None:
-        project, name = make(self._document.project)
+        project, name = make(self._document.sheet)
         if at is not None:
             project = wiring.moved(
                 project, {name: (layout.snapped(at.x()), layout.snapped(at.y()))}
@@ -102,22 +117,64 @@ class DiagramCommands(QObject):
         self._commit(wiring.inserted(project, name, link) if link else project, name)
 
     def _commit(self, project: Project, name: str) -> None:
-        self._document.edit("Add", lambda _: project)
-        self._document.select([name])
-        self.rename()
+        if self._document.edit_sheet("Add", lambda _: project):
+            self._document.select([name])
+            self.rename()
 
     def _double_click(self, at: QPointF) -> None:
         scene = self._canvas.diagram
         link = next((item.link for item in scene.items(at) if isinstance(item, LinkItem)), None)
         if node := node_at(scene, at):
             self._document.select([node.look.name])
-            self.rename()
+            (self.enter if self._holder() else self.rename)()
         elif link:
             self._add(wiring.with_new_block, partial(wiring.inserted, link=link), beside=False)
-        elif self._document.project.nodes:
+        elif self._document.sheet.nodes:
             self._add_at(wiring.with_new_block, at, None)
         else:
             self.add_in_series()
+
+    def _holder(self) -> str | None:
+        """The block of an assembly that is selected alone, or whose mirror is."""
+        sheet, selection = self._document.sheet, self._document.selection
+        name = sheet.originals().get(selection[0]) if len(selection) == 1 else None
+        return next((b.name for b in sheet.blocks if b.name == name and b.assembly), None)
+
+    def enter(self) -> None:
+        if name := self._holder():
+            self._document.select([], (*self._document.trail, name))
+        else:
+            self._document.refused.emit("Select a block that holds an assembly, to go into it.")
+
+    def leave(self) -> None:
+        if trail := self._document.trail:
+            self._document.select(trail[-1:], trail[:-1])
+
+    def group(self) -> None:
+        def change(project: Project) -> tuple[Project, list[str]]:
+            project, name = grouping.grouped(project, self._document.trail, self._selected())
+            return project, [name]
+
+        if self._edit_and_select("Group", change):
+            self.rename()
+
+    def ungroup(self) -> None:
+        name, trail = self._holder() or "", self._document.trail
+        self._edit_and_select("Ungroup", lambda p: grouping.ungrouped(p, trail, name))
+
+    def _edit_and_select(
+        self, text: str, make: Callable[[Project], tuple[Project, list[str]]]
+    ) -> bool:
+        self._end_renaming()
+        new: list[str] = []
+
+        def change(project: Project) -> Project:
+            project, new[:] = make(project)
+            return project
+
+        if is_done := self._document.edit(text, change):
+            self._document.select(new)
+        return is_done
 
     def rename(self) -> None:
         if names := self._selected():
@@ -131,6 +188,10 @@ class DiagramCommands(QObject):
             self.editor.show()
             self.editor.setFocus()
 
+    def _end_naming(self) -> None:
+        self._end_renaming()
+        self.named.emit()
+
     def _end_renaming(self) -> None:
         old, new = self.editor.placeholderText(), " ".join(self.editor.text().split())
         if not old:
@@ -139,15 +200,16 @@ class DiagramCommands(QObject):
         if self.editor.hasFocus():
             self._canvas.setFocus()
         self.editor.hide()
-        node = next((node for node in self._document.project.nodes if node.name == old), None)
+        node = next((node for node in self._document.sheet.nodes if node.name == old), None)
         if node and new:
-            self._document.edit("Rename", lambda project: items.renamed(project, node, new))
+            trail = self._document.trail
+            self._document.edit("Rename", lambda project: items.renamed(project, node, new, trail))
 
     def link_menu(self) -> QMenu:
         """Ticks the nodes that the selected one feeds: the keyboard's way to link and unlink."""
         menu, nodes = QMenu(self._canvas), self._canvas.diagram.nodes
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        source, links = self._document.selection[-1], set(self._document.project.links)
+        source, links = self._document.selection[-1], set(self._document.sheet.links)
         targets = sorted(
             nodes.keys() - {source, IN},
             key=lambda name: ((nodes[name].pos() - nodes[source].pos()).manhattanLength(), name),
@@ -172,31 +234,36 @@ class DiagramCommands(QObject):
 
     def _set_link(self, link: Link, is_wanted: bool) -> None:
         if is_wanted:
-            self._document.edit("Link", lambda project: wiring.linked(project, *link))
+            self._document.edit_sheet("Link", lambda project: wiring.linked(project, *link))
         else:
-            self._document.edit("Unlink", lambda project: wiring.with_links(project, [], {link}))
+            self._document.edit_sheet(
+                "Unlink", lambda project: wiring.with_links(project, [], {link})
+            )
 
     def tidy(self) -> None:
-        self._document.edit("Tidy", layout.tidied)
+        self._document.edit_sheet("Tidy", layout.tidied)
         self._canvas.fit()
 
     def select_all(self) -> None:
-        self._document.select(node.name for node in self._document.project.nodes)
+        self._document.select(node.name for node in self._document.sheet.nodes)
 
     def delete(self) -> None:
         names, links = self._selected(), self._canvas.selected_links()
-        was_tidy = bool(names) and layout.is_tidy(self._document.project)
+        was_tidy = bool(names) and layout.is_tidy(self._document.sheet)
 
         def change(project: Project) -> Project:
             project = wiring.without_nodes(project, names, links)
             return layout.tidied(project) if was_tidy else project
 
-        self._document.edit("Delete", change)
+        trail = self._document.trail
+        self._document.edit(
+            "Delete", lambda p: sheets.without_orphans(p, sheets.within(p, trail, change))
+        )
 
     def copy(self) -> None:
         if names := self._selected():
             data = QMimeData()
-            data.setData(_MIME, dumps(self._excerpt(names)).encode())
+            data.setData(_MIME, dumps(self._excerpt()).encode())
             data.setText("\n".join(names))
             QGuiApplication.clipboard().setMimeData(data)
 
@@ -211,23 +278,14 @@ class DiagramCommands(QObject):
             self._paste("Paste", lambda: loads(text))
 
     def duplicate(self) -> None:
-        self._paste("Duplicate", lambda: self._excerpt(self._selected()))
+        self._paste("Duplicate", self._excerpt)
 
     def _paste(self, text: str, source: Callable[[], Project]) -> None:
-        new: list[str] = []
+        trail = self._document.trail
+        self._edit_and_select(text, lambda project: clipboard.pasted(project, trail, source()))
 
-        def change(project: Project) -> Project:
-            part = source()
-            lowest = max(at[1] for at in layout.places_of(project).values() if at)
-            highest = min((node.at[1] for node in part.nodes if node.at), default=0.0)
-            project, new[:] = wiring.pasted(project, part, (0.0, lowest - highest + layout.ROW))
-            return project
-
-        if self._document.edit(text, change):
-            self._document.select(new)
-
-    def _excerpt(self, names: Collection[str]) -> Project:
-        return wiring.excerpt(self._document.project, set(names))
+    def _excerpt(self) -> Project:
+        return clipboard.excerpt(self._document.sheet, set(self._selected()))
 
     def _selected(self) -> list[str]:
         return [name for name in self._document.selection if name not in (IN, OUT)]

@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QGraphicsView
 from ninefold.engine.editing import wiring
 from ninefold.engine.editing.layout import snapped
 from ninefold.engine.project.data import IN, OUT, Project
-from ninefold.gui.diagram.items import LinkItem, NodeItem
+from ninefold.gui.diagram.links import LinkItem
+from ninefold.gui.diagram.nodes import NodeItem
 from ninefold.gui.diagram.routing import Router, curve
 from ninefold.gui.diagram.scene import DiagramScene
 from ninefold.gui.document import Document
@@ -47,7 +48,7 @@ class Move:
             self._scene.nodes[name].setPos(snapped(place.x()), snapped(place.y()))
         router = Router([])
         for item in self._links:
-            item.set_path(router.route(*self._scene.ends_of(item.link)))
+            item.set_route(*router.route(*self._scene.ends_of(item.link)))
         if len(self._origins) == 1 and not self._origins.keys() & {IN, OUT}:
             under = (item for item in self._scene.items(at) if isinstance(item, LinkItem))
             self._aim(next((item for item in under if item not in self._links), None))
@@ -69,12 +70,12 @@ class Move:
 
         self.cancel()
         if self._has_moved:
-            self._document.edit("Insert in link" if link else "Move", change)
+            self._document.edit_sheet("Insert in link" if link else "Move", change)
 
     def cancel(self) -> None:
         self._aim(None)
         if self._has_moved:
-            self._scene.put_back()
+            self._scene.put_back(self._origins)
 
 
 class Connect:
@@ -100,7 +101,7 @@ class Connect:
         self.cancel()
         if self._other:
             ends = (self._node.look.name, self._other.look.name)[:: 1 if self._is_output else -1]
-            self._document.edit("Link", lambda project: wiring.linked(project, *ends))
+            self._document.edit_sheet("Link", lambda project: wiring.linked(project, *ends))
 
     def cancel(self) -> None:
         self._scene.removeItem(self._line)

@@ -10,6 +10,7 @@ from math import copysign, floor
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainterPath
 
+Lane = tuple[float, float, float]  # Its height, and its left and right ends.
 _CELL = 400
 _MOST_CELLS = 2_000
 _ARROW, _TURN, _CLEARANCE, _LANE = 9.0, 44.0, 14.0, 7.0
@@ -29,21 +30,23 @@ def _curve_to(path: QPainterPath, end: QPointF) -> None:
 
 
 class Router:
-    def __init__(self, obstacles: Iterable[QRectF]) -> None:
+    def __init__(self, obstacles: Iterable[QRectF], taken: Iterable[Lane] = ()) -> None:
         self._all = list(obstacles)
         self._cells: dict[tuple[int, int], list[QRectF]] = defaultdict(list)
         self._lanes: dict[int, list[tuple[float, float]]] = defaultdict(list)
+        for height, left, right in taken:
+            self._lanes[round(height / _LANE)].append((left, right))
         for box in self._all:
             for cell in self._cells_of(box):
                 self._cells[cell].append(box)
 
-    def route(self, start: QPointF, end: QPointF) -> QPainterPath:
+    def route(self, start: QPointF, end: QPointF) -> tuple[QPainterPath, Lane | None]:
         """From an output, which faces right, to an input, which faces left."""
         if end.x() - start.x() < 2 * _ARROW:
             return self._back(start, end)
         path, span = curve(start, end), QRectF(start, end).normalized().adjusted(2, -2, -2, 2)
         if not any(path.intersects(box.adjusted(1, -4, -1, 4)) for box in self._within(span)):
-            return path
+            return path, None
         turn = min(_TURN, (end.x() - start.x()) / 3)
         left, right = start.x() + turn, end.x() - turn
         lane = self._lane(left, right, start.y(), end.y())
@@ -51,9 +54,9 @@ class Router:
         _curve_to(path, QPointF(left, lane))
         path.lineTo(right, lane)
         path.connectPath(curve(QPointF(right, lane), end))
-        return path
+        return path, (lane, left, right)
 
-    def _back(self, start: QPointF, end: QPointF) -> QPainterPath:
+    def _back(self, start: QPointF, end: QPointF) -> tuple[QPainterPath, Lane]:
         right, left = start.x() + _CLEARANCE, end.x() - _CLEARANCE - _ARROW / 2
         lane = self._lane(min(left, right), max(left, right), start.y(), end.y())
         path = QPainterPath(start)
@@ -64,7 +67,7 @@ class Router:
             path.lineTo(x, after - bend)
             path.quadTo(x, after, x - 9 * way, after)
         path.lineTo(end)
-        return path
+        return path, (lane, min(left, right), max(left, right))
 
     def _lane(self, left: float, right: float, first: float, second: float) -> float:
         """The free height that lengthens the link least. It is then taken."""

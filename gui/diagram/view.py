@@ -18,13 +18,16 @@ from ninefold.engine.editing.layout import GRID
 from ninefold.engine.project.data import Link
 from ninefold.gui.answer import Answer
 from ninefold.gui.diagram.gestures import Connect, Gesture, Move, Pan, node_at
-from ninefold.gui.diagram.items import LinkItem, NodeItem
-from ninefold.gui.diagram.looks import looks_of
+from ninefold.gui.diagram.links import LinkItem
+from ninefold.gui.diagram.looks import Looks
+from ninefold.gui.diagram.nodes import NodeItem
 from ninefold.gui.diagram.scene import DiagramScene
+from ninefold.gui.diagram.shares import ShareFinder
 from ninefold.gui.document import Document
 from ninefold.gui.theme import colours
 
 _LEAST_ZOOM, _MOST_FITTED, _MOST_ZOOM = 0.02, 1.2, 4.0
+_READABLE = 0.5
 _WAYS = {
     Qt.Key.Key_Left: QPointF(-1, 0),
     Qt.Key.Key_Right: QPointF(1, 0),
@@ -38,11 +41,14 @@ class Canvas(QGraphicsView):
     """It keeps the whole diagram in sight until the user zooms, pans or drags."""
 
     double_clicked = Signal(QPointF)
+    activated = Signal()
 
     def __init__(self, document: Document, answer: Answer) -> None:
         super().__init__()
         self.diagram = DiagramScene(colours(), self)
         self._document, self._answer = document, answer
+        self.shares, self._looks = ShareFinder(answer, self), Looks()
+        self._trail = document.trail
         self._gesture: Gesture | None = None
         self._drawn: object = None
         self._hovered: NodeItem | None = None
@@ -57,7 +63,9 @@ class Canvas(QGraphicsView):
         self.setMouseTracking(True)
         document.opened.connect(self._restart)
         document.changed.connect(self._refresh)
+        document.selection_changed.connect(self._refresh)
         document.selection_changed.connect(self._show_selection)
+        self.shares.changed.connect(self._refresh)
         answer.changed.connect(self._refresh)
         self.diagram.selectionChanged.connect(self._take_selection)
 
@@ -73,7 +81,8 @@ class Canvas(QGraphicsView):
         extent, room = self.diagram.extent(), self.viewport().rect()
         zoom = min((room.width() - 12) / extent.width(), (room.height() - 12) / extent.height())
         zoom = min(max(zoom, _LEAST_ZOOM), _MOST_FITTED)
-        self.setTransform(QTransform.fromScale(zoom, zoom))
+        if zoom != self.zoom:
+            self.setTransform(QTransform.fromScale(zoom, zoom))
         self._make_room()
         self.centerOn(extent.center())
 
@@ -84,6 +93,12 @@ class Canvas(QGraphicsView):
         self.setTransform(QTransform.fromScale(zoom, zoom))
         self._make_room()
         self.centerOn(held + QPointF(self.viewport().rect().center() - about) / zoom)
+
+    def bring_near(self, name: str) -> None:
+        """Close enough to read it."""
+        if self.zoom < _READABLE:
+            self.zoom_by(1 / self.zoom)
+            self.centerOn(self.diagram.nodes[name])
 
     def _make_room(self) -> None:
         margin = max(self.width(), self.height()) / self.zoom
@@ -97,18 +112,21 @@ class Canvas(QGraphicsView):
     def _refresh(self) -> None:
         document, shown = self._document, self._answer.shown
         figures, is_stale = shown.figures if shown else None, self._answer.is_stale
-        if self._drawn == (document.project, figures, is_stale):
+        drawn = document.project, document.trail, figures, is_stale, self.shares.shares
+        if drawn == self._drawn:
             return
-        self._drawn = document.project, figures, is_stale
-        looks = looks_of(document.project, figures, is_stale, document.problems)
-        if looks.keys() != self.diagram.nodes.keys():
+        self._drawn, sheet, trail = drawn, document.sheet, document.trail
+        looks = self._looks.of(sheet, figures, is_stale, document.problems, trail, drawn[-1])
+        if looks.keys() != self.diagram.nodes.keys() or trail != self._trail:
             self._cancel()
-        self._is_following = True
-        is_reshaped = self.diagram.display(document.project, looks)
+        self._keeps_fitting |= trail != self._trail
+        self._trail, self._is_following = trail, True
+        is_reshaped = self.diagram.display(sheet, looks)
         self._is_following = False
         if is_reshaped:
             self._show_selection()
-            self.viewport().update()
+            if len(looks) <= 3:  # The hint comes or goes.
+                self.viewport().update()
             (self.fit if self._keeps_fitting else self._make_room)()
 
     def _show_selection(self) -> None:
@@ -209,6 +227,8 @@ class Canvas(QGraphicsView):
             if not self._gesture:
                 self.diagram.clearSelection()
             self._cancel()
+        elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.activated.emit()
         elif key == Qt.Key.Key_Space:
             self._holds_space = True
         elif key in _WAYS and event.modifiers() & Qt.KeyboardModifier.ControlModifier:
@@ -228,7 +248,8 @@ class Canvas(QGraphicsView):
     def _nudge(self, shift: QPointF) -> None:
         ends = {name: self.diagram.nodes[name].pos() + shift for name in self._document.selection}
         places = {name: (end.x(), end.y()) for name, end in ends.items()}
-        self._document.edit("Move", lambda p: wiring.moved(p, places), self._document.selection)
+        gesture = self._document.selection
+        self._document.edit_sheet("Move", lambda sheet: wiring.moved(sheet, places), gesture)
 
     def _step(self, way: QPointF, extends: bool) -> None:
         """Select the nearest node that way."""

@@ -8,63 +8,90 @@ from msgspec.structs import replace
 
 from ninefold.engine.core import formats
 from ninefold.engine.core.chance import Chance
+from ninefold.engine.editing import sheets
 from ninefold.engine.editing.items import changed
 from ninefold.engine.models.choices import choice_of, is_by_hand, nearest_allowed, with_choice
 from ninefold.engine.project.data import Block, Choice, Project
 from ninefold.engine.report import wording
 from ninefold.gui.answer import Answer
-from ninefold.gui.fields.field import Field, Kind, Value, catalogue_of, refuse
+from ninefold.gui.fields import notation, usage
+from ninefold.gui.fields.field import Field, Kind, Test, Value, always, refuse
+
+_Write = Callable[[Project, Block, Choice, Any], Choice]
 
 
-def design_fields(project: Project, answer: Answer) -> list[Field]:
-    known = {b.name: choice_of(project, b, catalogue_of(project)) for b in project.physical_blocks}
+def chosen(sheet: Project, block: Block) -> Choice | None:
+    return choice_of(sheet, block, usage.catalogue_of(sheet))
 
-    def chosen(asked: Project, block: Block) -> Choice | None:
-        return (
-            known[block.name] if asked is project else choice_of(asked, block, catalogue_of(asked))
-        )
 
-    def part(
-        title: str,
-        meaning: str,
-        kind: Kind,
-        read: Callable[[Choice], Value],
-        write: Callable[[Project, Block, Choice, Any], Choice],
-        applies: Callable[[Block, Choice], bool] = lambda _block, _choice: True,
-    ) -> Field:
-        def choice(project: Project, block: Block) -> Choice:
-            return chosen(project, block) or Choice()
+def _part(
+    title: str,
+    meaning: str,
+    kind: Kind,
+    read: Callable[[Choice], Value],
+    write: _Write,
+    is_open: Test = always,
+    **more: Any,
+) -> Field:
+    """It applies where the block leaves it open, and the completed choice has it."""
 
-        return Field(
-            title,
-            f"{meaning}. Change it to try a design by hand",
-            kind,
-            lambda project, block: read(choice(project, block)),
-            lambda project, b, x: with_choice(project, b, write(project, b, choice(project, b), x)),
-            applies=lambda project, b: bool((own := chosen(project, b)) and applies(b, own)),
-            choices=lambda _, b: {name: name for name in b.components} if kind == "choice" else {},
-        )
+    def value(sheet: Project, block: Block) -> Value:
+        return read(choice) if (choice := chosen(sheet, block)) else None
 
-    def figure(title: str, meaning: str, show: Callable[[Chance], str]) -> Field:
-        def read(_: Project, block: Block) -> str:
-            chance = answer.shown.figures.blocks.get(block.name) if answer.shown else None
-            return "" if chance is None else "out of date" if answer.is_stale else show(chance)
+    def with_value(sheet: Project, block: Block, new: Any) -> Project:
+        return with_choice(sheet, block, write(sheet, block, chosen(sheet, block) or Choice(), new))
 
-        return Field(title, meaning, "text", read)
+    return Field(
+        title,
+        f"{meaning}. Change it to try a design by hand",
+        kind,
+        value,
+        with_value,
+        applies=lambda sheet, block: is_open(sheet, block) and value(sheet, block) is not None,
+        **more,
+    )
 
-    def best(_: Project, block: Block) -> str:
-        figures = answer.optimum.figures if answer.optimum else None
-        choice = figures.design.get(block.name) if figures else None
-        return wording.choice_text(block, choice) if choice else ""
 
-    fields = [
-        Field("Block", "The block's name", "text", lambda _, block: block.name),
-        part("Component", "The type of its units", "choice", _type, _with_type, _is_pure),
-        part("Units", "Such as 2 × A + 1 × B", "text", wording.units_text, _with_mix, _is_mixed),
-        part("n", "Its units", "whole", lambda c: c.n, _with_n, _is_pure),
-        part("r", "Its repair crews", "whole", lambda c: c.crews, _with("crews"), _has("crews")),
-        part("Running", "Units that run", "whole", lambda c: c.active, _with("active"), _may_wait),
-        part("p", "One unit's tuned p", "chance", lambda c: c.p, _with("p"), _has("p")),
+def _count(title: str, meaning: str, key: str, is_open: Test, **more: Any) -> Field:
+    return _part(title, meaning, "whole", lambda c: getattr(c, key), _with(key), is_open, **more)
+
+
+def choice_fields() -> list[Field]:
+    return [
+        _part(
+            "Component",
+            "The type of its units",
+            "choice",
+            _type,
+            _with_type,
+            lambda _, block: bool(block.components) and not block.mix_types,
+            choices=lambda _, block: {name: name for name in block.components},
+        ),
+        _part(
+            "Mix",
+            "Such as 2 × A + 1 × B",
+            "text",
+            wording.units_text,
+            _with_mix,
+            lambda _, block: block.mix_types,
+        ),
+        _part(
+            "Units",
+            "n: its units, or its copies of an assembly",
+            "whole",
+            lambda choice: choice.n,
+            _with_n,
+            lambda _, block: not block.mix_types,
+        ),
+        _count("Crews", "r: its repair crews", "crews", usage.has_own_crews, joins=True),
+        _count("Running", "The units that run", "active", lambda _, block: block.may_wait),
+        _count("Spares", "The parts in stock", "spares", lambda _, b: b.spares is not None),
+        _count("Needs", "k: the units that must work", "k", lambda _, b: bool(b.k_choices)),
+        _time_part("Tested every", "Its proof-test interval", "test_interval", "test_intervals"),
+        _time_part(
+            "Serviced at", "The age of a unit at its service", "service_age", "service_ages"
+        ),
+        _part("p", "One unit's tuned p", "chance", lambda c: c.p, _with("p"), _is_tunable),
         Field(
             "Pin",
             "Keep this choice, and optimise the other blocks",
@@ -73,40 +100,97 @@ def design_fields(project: Project, answer: Answer) -> list[Field]:
             lambda p, block, on: changed(p, block, pin=chosen(p, block) if on else None),
             "pin",
         ),
-        Field(
-            "Redundancy",
-            "How its spare units are kept",
-            "text",
-            lambda p, b: wording.strategy_text(b, own) if (own := chosen(p, b)) else "",
-        ),
-        figure(project.measure.title(), f"The block's own {project.measure}", formats.value_text),
     ]
+
+
+def _time_part(title: str, meaning: str, key: str, allowed: str) -> Field:
+    def name(time: Any) -> str:
+        return repr(float(time)) if isinstance(time, float | int) else notation.NEVER
+
+    def choices(project: Project, block: Block) -> dict[str, str]:
+        times = getattr(block, allowed)
+        return {name(time): notation.times_text([time], project.time_unit) for time in times}
+
+    return _part(
+        title,
+        meaning,
+        "choice",
+        lambda choice: name(getattr(choice, key)),
+        lambda _sheet, _block, choice, picked: replace(
+            choice, **{key: None if picked == notation.NEVER else float(picked)}
+        ),
+        lambda _, block: bool(getattr(block, allowed)),
+        choices=choices,
+    )
+
+
+def design_fields(project: Project, answer: Answer) -> list[Field]:
+    def by_path(title: str, meaning: str, read: Callable[[str], str]) -> Field:
+        return Field(title, meaning, "text", lambda _sheet, _block: None, by_path=read)
+
+    def figure(title: str, meaning: str, show: Callable[[Chance], str]) -> Field:
+        def read(path: str) -> str:
+            chance = answer.shown.figures.blocks.get(path) if answer.shown else None
+            return "" if chance is None else "out of date" if answer.is_stale else show(chance)
+
+        return by_path(title, meaning, read)
+
+    def best(path: str) -> str:
+        figures = answer.optimum.figures if answer.optimum else None
+        if figures is None or (found := sheets.located(project, path)) is None:
+            return ""
+        sheet = sheets.sheet_of(replace(project, design=figures.design), found[0])
+        block = next((block for block in sheet.blocks if block.name == found[1]), None)
+        choice = (sheet.design or {}).get(found[1])
+        return summary_of(sheet, block, choice) if block and choice else ""
+
+    def redundancy(sheet: Project, block: Block) -> str:
+        choice = chosen(sheet, block) if block.assembly is None else None
+        return wording.strategy_text(block, choice) if choice else ""
+
+    fields = [
+        by_path("Block", "The block's name", str),
+        *choice_fields(),
+        Field("Redundancy", "How its spare units are kept", "text", redundancy),
+    ]
+    if project.measure == "pfd":
+        meaning = "The block's own mean chance of failing on demand"
+        fields.append(figure("PFDavg", meaning, lambda c: formats.complement_text(c.complement)))
+    else:
+        meaning = f"The block's own {project.measure}"
+        fields.append(figure(project.measure.title(), meaning, formats.value_text))
     if project.measure == "availability":
-        fields.append(
-            figure("Down a year", "The block's downtime in a year", formats.downtime_text)
-        )
+        meaning = "The block's downtime in a year"
+        fields.append(figure("Down a year", meaning, formats.downtime_text))
     if is_by_hand(project):
-        fields.append(Field("Optimum", "What the solver gives this block", "text", best))
+        fields.append(by_path("Optimum", "What the solver gives this block", best))
     return fields
 
 
-def _is_mixed(block: Block, _: Choice) -> bool:
-    return block.mix_types
+def summary_of(sheet: Project, block: Block, choice: Choice) -> str:
+    if block.assembly is not None:
+        return f"{choice.n} × {formats.inline(block.assembly)}"
+    return ", ".join([wording.units_text(choice), *upkeep_of(sheet, block, choice)])
 
 
-def _is_pure(block: Block, _: Choice) -> bool:
-    return not block.mix_types
+def upkeep_of(sheet: Project, block: Block, choice: Choice) -> list[str]:
+    """Such as "2 crews" and "test 6 mo"."""
+    unit, age = sheet.time_unit, choice.service_age
+    parts = [
+        formats.counted(choice.crews, "crew") if choice.crews else formats.inline(block.pool or ""),
+        "" if choice.spares is None else formats.counted(choice.spares, "spare"),
+        f"test {notation.time_text(choice.test_interval, unit)}" if choice.test_interval else "",
+        f"service {notation.time_text(age, unit)}" if isinstance(age, float | int) else "",
+    ]
+    return [part for part in parts if part]
 
 
-def _may_wait(block: Block, _: Choice) -> bool:
-    return block.may_wait
+def _is_tunable(sheet: Project, block: Block) -> bool:
+    catalogue = usage.catalogue_of(sheet)
+    return any(not usage.has_life(sheet, catalogue[name]) for name in block.components)
 
 
-def _has(key: str) -> Callable[[Block, Choice], bool]:
-    return lambda _, choice: getattr(choice, key) is not None
-
-
-def _with(key: str) -> Callable[[Project, Block, Choice, Any], Choice]:
+def _with(key: str) -> _Write:
     return lambda _project, _block, choice, value: replace(choice, **{key: value})
 
 
@@ -120,8 +204,12 @@ def _with_type(project: Project, block: Block, choice: Choice, name: str) -> Cho
 
 
 def _with_n(project: Project, block: Block, choice: Choice, n: int) -> Choice:
+    if block.assembly is not None:
+        return replace(choice, copies=n)
     runs_all = choice.active == choice.n and set(block.strategies) != {"standby"}
     active = n if runs_all else min(choice.active or n, n)
+    if len(block.strategies) == 1 and "mixed" not in block.strategies:
+        return replace(choice, units={_type(choice): n}, active=None)
     return replace(choice, units={_type(choice): n}, active=active)
 
 
@@ -132,4 +220,4 @@ def _with_mix(project: Project, block: Block, choice: Choice, typed: str) -> Cho
         if not found:
             raise refuse(f'"{term.strip()}" is not like 2 × {block.components[0]}')
         units[found[2]] = units.get(found[2], 0) + int(found[1])
-    return Choice(units)
+    return replace(choice, units=units, active=None)

@@ -1,1 +1,1 @@
-"""The panels beside the diagram: goal and limits, the selected node, the solver, the project."""
+"""The inspector beside the diagram: the plant's goal and limits, or the selected node."""

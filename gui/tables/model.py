@@ -1,16 +1,18 @@
 """A table with an item in each row and a field in each column."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QColor
 
+from ninefold.engine.editing import sheets
 from ninefold.engine.project.data import Project
 from ninefold.engine.project.numbers import marks_in
 from ninefold.engine.project.problems import Problem, ProjectError
+from ninefold.engine.report.messages import plain_words
 from ninefold.gui.document import Document
-from ninefold.gui.fields.entry import enter
+from ninefold.gui.fields.entry import Listing, Place, Subject, enter, listed
 from ninefold.gui.fields.field import Field
 from ninefold.gui.theme import colours, tint, tip
 
@@ -19,6 +21,14 @@ Role = Qt.ItemDataRole
 _TOP = QModelIndex()
 _TWINS = ("life", "repair_rate")
 _NUMERIC = ("number", "whole", "chance", "use")
+
+
+def _subjects_of(project: Project, listing: Listing) -> list[Subject]:
+    """Blocks are listed at every depth, without their mirrors."""
+    if listing != "blocks":
+        return list(listed(project, listing))
+    every = (listed(sheet, listing, trail) for trail, sheet in sheets.sheets_of(project))
+    return [subject for each in every for subject in each if subject.item.same_as is None]
 
 
 class FieldModel(QAbstractTableModel):
@@ -30,73 +40,99 @@ class FieldModel(QAbstractTableModel):
         self,
         document: Document,
         kind: str,
-        items_of: Callable[[Project], Sequence[Any]],
+        listing: Listing,
         fields_of: Callable[[Project], list[Field]],
         with_new_item: Callable[[Project], Project] | None = None,
     ) -> None:
         super().__init__(document)
-        self.kind, self.with_new_item = kind, with_new_item
+        self.kind, self.listing, self.with_new_item = kind, listing, with_new_item
         self.fields: list[Field] = []
-        self._document, self._items_of, self._fields_of = document, items_of, fields_of
-        self._project = document.project
-        self._items: Sequence[Any] = ()
+        self._document, self._fields_of = document, fields_of
+        self._subjects: list[Subject] = []
         self._order: list[int] = []
         self._rows = self._columns = 0
+        self._shows_all = False
+        self._in_use: set[str] = set()  # Columns stay once they have come, until the next project.
+        self._seen: list[Any] = []  # The items that have been searched for settings in use.
         self._faults: dict[tuple[str | None, str], Problem] = {}
         # What was typed and turned down, by item and column, until the next edit.
         self._rejections: dict[tuple[str, str], str] = {}
-        document.opened.connect(lambda: self._order.sort())
+        document.opened.connect(self._restart)
         document.history.indexChanged.connect(self._forget_rejections)
         document.changed.connect(self.refresh)
 
-    def item(self, row: int) -> Any:
-        return self._items[self._order[row]]
+    def subject(self, row: int) -> Subject:
+        return self._subjects[self._order[row]]
+
+    def row_of(self, place: Place) -> int:
+        return next((row for row in range(self._rows) if self.subject(row).place == place), -1)
+
+    def last_place(self, project: Project) -> Place:
+        """Where `with_new_item` puts its item."""
+        return Place(self.listing, len(getattr(project, self.listing)) - 1)
 
     def rejections(self) -> list[Problem]:
         return [Problem(self.kind, *cell, why, False) for cell, why in self._rejections.items()]
 
     def locate(self, problem: Problem) -> QModelIndex:
         """The problem's cell, or at least its row."""
-        row = next((r for r in range(self._rows) if self.item(r).name == problem.name), -1)
+        row = next((r for r in range(self._rows) if self.subject(r).path == problem.name), -1)
         columns = (
             column
             for column, field in enumerate(self.fields)
-            if problem.key in (field.key, field.title)
-            and field.applies(self._project, self.item(row))
+            if problem.key in (field.key, field.title) and field.is_offered(*self.subject(row)[1:])
         )
         return self.index(row, next(columns, 0)) if row >= 0 else QModelIndex()
 
+    def show_all_columns(self, shows_all: bool) -> None:
+        self._shows_all = shows_all
+        self.refresh()
+
+    def _restart(self) -> None:
+        self._order.sort()
+        self._in_use.clear()
+        self._seen = []
+
+    def _columns_for(self, project: Project, subjects: list[Subject]) -> list[Field]:
+        # An empty table has the columns of a new row, so that a range can be pasted into it.
+        if not subjects and self.with_new_item:
+            subjects = _subjects_of(self.with_new_item(project), self.listing)
+        seen, self._seen = set(map(id, self._seen)), [subject.item for subject in subjects]
+        fresh = [subject for subject in subjects if id(subject.item) not in seen]
+        every = self._fields_of(project)
+        self._in_use |= {f.title for f in every if any(f.is_in_use(*s[1:]) for s in fresh)}
+
+        def is_wanted(field: Field) -> bool:
+            if field.title in self._in_use:
+                return True
+            may_show = self._shows_all or not field.is_seldom
+            return may_show and any(field.applies(sheet, item) for _, sheet, item in subjects)
+
+        return [field for field in every if is_wanted(field)] or every[:1]
+
     def refresh(self) -> None:
         """Without a reset, which would close the editor that the user is typing in."""
-        project = self._document.project
-        items = self._items_of(project)
-        # An empty table has the columns of a new row, so that a range can be pasted into it.
-        samples = items or (
-            self._items_of(self.with_new_item(project)) if self.with_new_item else ()
-        )
-        every = self._fields_of(project)
-        fields = [f for f in every if any(f.applies(project, item) for item in samples)] or every[
-            :1
-        ]
-        if len(items) < self._rows:
-            self.beginRemoveRows(_TOP, len(items), self._rows - 1)
-            self._rows = len(items)
+        subjects = _subjects_of(self._document.project, self.listing)
+        fields, count = self._columns_for(self._document.project, subjects), len(subjects)
+        if count < self._rows:
+            self.beginRemoveRows(_TOP, count, self._rows - 1)
+            self._rows = count
             self.endRemoveRows()
         if len(fields) < self._columns:
             self.beginRemoveColumns(_TOP, len(fields), self._columns - 1)
             self._columns = len(fields)
             self.endRemoveColumns()
-        self._order = [index for index in self._order if index < len(items)]
-        self._order += range(len(self._order), len(items))
-        self._project, self._items, self.fields = project, items, fields
+        self._order = [index for index in self._order if index < count]
+        self._order += range(len(self._order), count)
+        self._subjects, self.fields = subjects, fields
         self._faults = {(p.name, p.key): p for p in self._document.problems if p.kind == self.kind}
         if len(fields) > self._columns:
             self.beginInsertColumns(_TOP, self._columns, len(fields) - 1)
             self._columns = len(fields)
             self.endInsertColumns()
-        if len(items) > self._rows:
-            self.beginInsertRows(_TOP, self._rows, len(items) - 1)
-            self._rows = len(items)
+        if count > self._rows:
+            self.beginInsertRows(_TOP, self._rows, count - 1)
+            self._rows = count
             self.endInsertRows()
         self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, self._columns - 1)
         self.repaint()
@@ -111,40 +147,45 @@ class FieldModel(QAbstractTableModel):
             self.repaint()
             self.rejections_changed.emit()
 
-    def enter(self, text: str, cells: Iterable[tuple[int, int, str]]) -> bool:
-        """Put texts in cells as one step, adding rows if need be. A bad one is marked, and left."""
-        cells = [cell for cell in cells if cell[1] < self._columns]
-        # A rate and its mean time are one value, which an empty cell of the two must not wipe.
+    def _without_empty_twins(self, cells: list[tuple[int, int, str]]) -> list[tuple[int, int, str]]:
+        """A rate and its mean time are one value, which an empty cell of the two must not wipe."""
         given = {(row, self.fields[column].key) for row, column, typed in cells if typed.strip()}
-        cells = [
+        return [
             (row, column, typed)
             for row, column, typed in cells
             if typed.strip()
             or self.fields[column].key not in _TWINS
             or (row, self.fields[column].key) not in given
         ]
+
+    def enter(self, text: str, cells: Iterable[tuple[int, int, str]]) -> bool:
+        """Put texts in cells as one step, adding rows if need be. A bad one is marked, and left."""
+        cells = self._without_empty_twins([cell for cell in cells if cell[1] < self._columns])
         numbers = (typed for _, column, typed in cells if self.fields[column].kind in _NUMERIC)
         marks = list(marks_in(numbers))
         mark = marks[0] if len(marks) == 1 else None
         project, rejected = self._document.project, []
+        places = [self.subject(row).place for row in range(self._rows)]
         for row, column, typed in cells:
-            while self.with_new_item and row >= len(self._items_of(project)):
+            while self.with_new_item and row >= len(places):
                 project = self.with_new_item(project)
-            if row >= len(self._items_of(project)):
+                places.append(self.last_place(project))
+            if row >= len(places):
                 continue
-            index, field = self._order[row] if row < self._rows else row, self.fields[column]
-
-            def find(project: Project, index: int = index) -> Any:
-                return self._items_of(project)[index]
-
+            field, before = self.fields[column], project
             try:
-                project = enter(project, find, field, typed, mark)
+                project = enter(project, places[row], field, typed, mark)
             except ProjectError as error:
-                rejected.append((find, field.title, f"“{typed[:40]}” was not taken: {error}"))
+                why = f"“{typed[:40]}” was not taken: {plain_words(error)}"
+                rejected.append((row, field.title, why))
+            if field.key == "name" and project.assemblies:
+                places = _followed(places, before, project)
         self._forget_rejections()
         self._document.edit(text, lambda _: project)
         if rejected:
-            self._rejections = {(find(project).name, title): why for find, title, why in rejected}
+            self._rejections = {
+                (places[row].subject_in(project).path, title): why for row, title, why in rejected
+            }
             self.repaint()
             self.rejections_changed.emit()
             self._document.refused.emit(str(ProjectError(*self.rejections()[:1])))
@@ -164,18 +205,16 @@ class FieldModel(QAbstractTableModel):
         if not 0 <= section < self._columns:
             return None
         field = self.fields[section]
-        return {Role.DisplayRole: field.title, Role.ToolTipRole: tip(field.explanation)}.get(
-            Role(role)
-        )
+        if role == Role.DisplayRole:
+            return field.heading
+        return tip(field.explanation) if role == Role.ToolTipRole else None
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         if not index.isValid():
             return Qt.ItemFlag.NoItemFlags
-        field, flags = (
-            self.fields[index.column()],
-            Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable,
-        )
-        if field.write is None or not field.applies(self._project, self.item(index.row())):
+        field = self.fields[index.column()]
+        flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+        if field.write is None or not field.is_offered(*self.subject(index.row())[1:]):
             return flags
         is_flag = field.kind == "flag"
         return flags | (Qt.ItemFlag.ItemIsUserCheckable if is_flag else Qt.ItemFlag.ItemIsEditable)
@@ -183,24 +222,30 @@ class FieldModel(QAbstractTableModel):
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         if not index.isValid():
             return None
-        project, field, item = self._project, self.fields[index.column()], self.item(index.row())
-        if not field.applies(project, item):
-            return QColor(colours().window) if role == Role.BackgroundRole else None
-        if role == Role.EditRole:
-            return field.typed(project, item)
-        if role == Role.DisplayRole and field.kind != "flag":
-            return field.shown(project, item) or field.blank or ""
-        if role == Role.CheckStateRole and field.kind == "flag":
-            return Qt.CheckState.Checked if field.read(project, item) else Qt.CheckState.Unchecked
+        field, subject = self.fields[index.column()], self.subject(index.row())
+        _, sheet, item = subject
         if role == Role.TextAlignmentRole and field.kind in _NUMERIC:
             return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-        if role == Role.ForegroundRole and field.blank and field.read(project, item) is None:
+        if role in (Role.FontRole, Role.DecorationRole):
+            return None
+        if not field.is_offered(sheet, item):
+            return QColor(colours().window) if role == Role.BackgroundRole else None
+        if role == Role.EditRole:
+            is_figure = field.by_path and field.write is None
+            return _shown(field, subject) if is_figure else field.typed(sheet, item)
+        if role == Role.DisplayRole and field.kind != "flag":
+            return _shown(field, subject) or field.blank or ""
+        if role == Role.CheckStateRole and field.kind == "flag":
+            return Qt.CheckState.Checked if field.read(sheet, item) else Qt.CheckState.Unchecked
+        if role == Role.ForegroundRole and field.blank and field.read(sheet, item) in (None, ""):
             return QColor(colours().faint)
         if role in (Role.BackgroundRole, Role.ToolTipRole):
-            fault = self._faults.get((item.name, field.key)) if field.key else None
-            why = self._rejections.get((item.name, field.title)) or (fault and fault.cause)
+            fault = self._faults.get((subject.path, field.key)) if field.key else None
+            why = self._rejections.get((subject.path, field.title)) or (
+                fault and plain_words(fault)
+            )
             if role == Role.ToolTipRole:
-                return tip(why or f"{field.shown(project, item)}\n{field.explanation}".strip())
+                return tip(why or f"{_shown(field, subject)}\n{field.explanation}".strip())
             return tint(colours().bad, 60) if why else None
         return None
 
@@ -214,19 +259,32 @@ class FieldModel(QAbstractTableModel):
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         """Once, and in the view alone: rows then stay put while they are edited."""
-
-        def key(index: int) -> tuple[int, float, str]:
-            field, item = self.fields[column], self._items[index]
-            value = field.read(self._project, item) if field.applies(self._project, item) else None
-            if isinstance(value, str):
-                return (
-                    1,
-                    0.0,
-                    " ".join(word.zfill(9 * word.isdigit()) for word in value.casefold().split()),
-                )
-            return (2, 0.0, "") if value is None else (0, float(value), "")
-
         self._order = list(range(self._rows))
         if 0 <= column < self._columns:
-            self._order.sort(key=key, reverse=order == Qt.SortOrder.DescendingOrder)
+            self._order.sort(
+                key=lambda index: _rank(self.fields[column], self._subjects[index]),
+                reverse=order == Qt.SortOrder.DescendingOrder,
+            )
         self.repaint()
+
+
+def _shown(field: Field, subject: Subject) -> str:
+    return field.by_path(subject.path) if field.by_path else field.shown(*subject[1:])
+
+
+def _rank(field: Field, subject: Subject) -> tuple[int, float, str]:
+    """Numbers, then texts with their numbers in order, then what is empty."""
+    value = field.read(*subject[1:]) if field.is_offered(*subject[1:]) else None
+    if field.by_path:
+        value = field.by_path(subject.path)
+    if isinstance(value, str):
+        words = value.casefold().split()
+        return 1, 0.0, " ".join(word.zfill(9 * word.isdigit()) for word in words)
+    return (2, 0.0, "") if value is None else (0, float(value), "")
+
+
+def _followed(places: list[Place], before: Project, after: Project) -> list[Place]:
+    """After a block was renamed, which the trails of those inside it name."""
+    trails = {place.trail for place in places}
+    new = {trail: sheets.followed(before, after, trail) for trail in trails}
+    return [place._replace(trail=new[place.trail]) for place in places]

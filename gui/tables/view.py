@@ -27,27 +27,32 @@ from ninefold.engine.core.spreadsheet_text import as_text, from_text
 from ninefold.engine.exchange.tables.text import split_rows
 from ninefold.engine.project.data import Project
 from ninefold.gui.document import Document
+from ninefold.gui.fields.entry import Subject
+from ninefold.gui.fields.field import Field
 from ninefold.gui.tables.model import FieldModel, Index, Role
 
 _MOST_PASTED_CELLS, _MOST_PASTED_ROWS = 50_000, 2_000
 _WIDEST, _SETTLED_MS = 260, 400
 
 
+def _may_be_empty(field: Field) -> bool:
+    has_default = field.usual is not None and field.kind != "choice"
+    return field.blank is not None or has_default or field.key == "notes"
+
+
 class _Editors(QStyledItemDelegate):
     """Text for every number, so that no locale comes between the keys and the value."""
 
-    def __init__(self, document: Document, model: FieldModel, parent: QWidget) -> None:
+    def __init__(self, model: FieldModel, parent: QWidget) -> None:
         super().__init__(parent)
-        self._document, self._model = document, model
+        self._model = model
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         field, now = self._model.fields[index.column()], index.data(Role.EditRole)
         if field.kind != "choice":
             return QLineEdit(now, parent, frame=False)
         box = QComboBox(parent)
-        box.addItems(
-            [*field.choices(self._document.project, self._model.item(index.row())).values()]
-        )
+        box.addItems([*field.choices(*self._model.subject(index.row())[1:]).values()])
         box.setCurrentText(now)
         box.activated.connect(lambda: self.commitData.emit(box))
         return box
@@ -69,7 +74,7 @@ class FieldTable(QTableView):
         self,
         document: Document,
         model: FieldModel,
-        without: Callable[[Project, Sequence[str]], Project] | None = None,
+        without: Callable[[Project, Sequence[Subject]], Project] | None = None,
     ) -> None:
         super().__init__(wordWrap=False, cornerButtonEnabled=False)
         self.setAlternatingRowColors(True)
@@ -77,7 +82,7 @@ class FieldTable(QTableView):
         self._titles: tuple[str, ...] = ()
         self._is_syncing, self._run_start = False, QModelIndex()
         self.setModel(model)
-        self.setItemDelegate(_Editors(document, model, self))
+        self.setItemDelegate(_Editors(model, self))
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 9)
         header = self.horizontalHeader()
@@ -90,7 +95,7 @@ class FieldTable(QTableView):
         self._sizer.timeout.connect(self._size_columns)
         model.headerDataChanged.connect(self._follow_columns)
         document.opened.connect(self._restart)
-        if model.kind != "component":
+        if model.listing == "blocks":
             document.selection_changed.connect(self._show_selection)
             header.sortIndicatorChanged.connect(self._show_selection)
             self.selectionModel().selectionChanged.connect(self._take_selection)
@@ -105,14 +110,14 @@ class FieldTable(QTableView):
         self._size_columns()
 
     def _follow_columns(self) -> None:
-        is_same = self._titles == tuple(field.title for field in self.fields.fields)
+        is_same = self._titles == tuple(field.heading for field in self.fields.fields)
         self._sizer.start(_SETTLED_MS if is_same else 0)
 
     def _size_columns(self) -> None:
         """They only grow while the columns stay the same, so that nothing jumps about."""
         if not self.isVisible():
             return
-        titles, metrics = tuple(field.title for field in self.fields.fields), self.fontMetrics()
+        titles, metrics = tuple(field.heading for field in self.fields.fields), self.fontMetrics()
         for column, title in enumerate(titles):
             wanted = max(
                 self.sizeHintForColumn(column) + 8, metrics.horizontalAdvance(title) + 24, 48
@@ -122,19 +127,27 @@ class FieldTable(QTableView):
         self._titles = titles
 
     def selected_names(self) -> list[str]:
+        return [subject.path for subject in self._selected()]
+
+    def _selected(self) -> list[Subject]:
         selection, count = self.selectionModel().selection(), self.fields.rowCount()
         parts = (selection.at(index) for index in range(selection.count()))
         rows = {row for part in parts for row in range(part.top(), part.bottom() + 1)}
-        return [self.fields.item(row).name for row in sorted(rows) if 0 <= row < count]
+        return [self.fields.subject(row) for row in sorted(rows) if 0 <= row < count]
 
     def _take_selection(self) -> None:
         if not self._is_syncing and self.hasFocus():
-            self._document.select(self.selected_names())
+            subjects = self._selected()
+            trail = subjects[0].place.trail if subjects else self._document.trail
+            self._is_syncing = True
+            self._document.select([s.item.name for s in subjects if s.place.trail == trail], trail)
+            self._is_syncing = False
 
     def _show_selection(self) -> None:
-        model, wanted = self.fields, set(self._document.selection)
-        rows = [row for row in range(model.rowCount()) if model.item(row).name in wanted]
-        if self.selected_names() == [model.item(row).name for row in rows]:
+        model, trail, wanted = self.fields, self._document.trail, set(self._document.selection)
+        subjects = enumerate(map(model.subject, range(model.rowCount())))
+        rows = [row for row, s in subjects if s.item.name in wanted and s.place.trail == trail]
+        if self._is_syncing or self.selected_names() == [model.subject(row).path for row in rows]:
             return
         selection = QItemSelection()
         for row in rows:
@@ -166,13 +179,14 @@ class FieldTable(QTableView):
     def add_row(self) -> None:
         if self.fields.with_new_item and self._document.edit("Add row", self.fields.with_new_item):
             self.setFocus()
-            self.setCurrentIndex(self.fields.index(self.fields.rowCount() - 1, 0))
+            row = self.fields.row_of(self.fields.last_place(self._document.project))
+            self.setCurrentIndex(self.fields.index(row, 0))
             self.rename()
 
     def remove_rows(self) -> None:
-        if (without := self._without) and (names := self.selected_names()):
+        if (without := self._without) and (subjects := self._selected()):
             self.clearSelection()
-            self._document.edit("Delete rows", lambda project: without(project, names))
+            self._document.edit("Delete rows", lambda project: without(project, subjects))
 
     def rename(self) -> None:
         if self.currentIndex().flags() & Qt.ItemFlag.ItemIsEditable:
@@ -230,5 +244,5 @@ class FieldTable(QTableView):
             self.remove_rows()
             return
         fields = self.fields.fields
-        optional = [c for c in columns if fields[c].blank is not None or fields[c].key == "notes"]
+        optional = [c for c in columns if _may_be_empty(fields[c])]
         self.fields.enter("Clear", [(row, column, "") for row in rows for column in optional])

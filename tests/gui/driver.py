@@ -6,7 +6,6 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
 from ninefold.gui.analysis.pane import AnalysisPane
-from ninefold.gui.inspector.goal import GoalPanel
 from ninefold.gui.window import Window
 from tests.cases import path_of
 
@@ -82,11 +81,11 @@ class User:
     def set_limit(self, text):
         """Of the first resource."""
         self.window.inspector.show_plant()
-        self.fill(self.window.findChild(GoalPanel).rows[0].limit, text)
+        self.fill(self.window.inspector.plant.resources.rows[0].limit, text)
 
     def set_units(self, block, count):
         """By hand, in the Design table."""
-        self.cell("design", [b.name for b in self.project.blocks].index(block), "n", str(count))
+        self.cell("design", [b.name for b in self.project.blocks].index(block), "Units", str(count))
         self.settle()
 
     def wait_for(self, worker, is_done):
@@ -137,7 +136,7 @@ class User:
     def cell(self, kind, row, title, text=None):
         """Click it, and type the text if there is one."""
         self.tab(self.window.book, "Design")
-        self.tab(self.window.tabs, kind.title())
+        self.tab(self.window.tabs, kind.capitalize())
         table, index = self.window.pages[kind].table, self.index(kind, row, title)
         table.scrollTo(index)
         QTest.mouseClick(

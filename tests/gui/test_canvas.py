@@ -72,7 +72,7 @@ def test_rubber_band_copy_and_paste_with_the_selection_in_the_table(user):
     user.keys("Ctrl+V")
     assert user.document.selection == ("Strainers 2", "Pumps 2")
     assert ("Strainers 2", "Pumps 2") in user.project.links
-    user.cell("block", 3, "k")
+    user.cell("block", 3, "Needed")
     assert [item.look.name for item in user.canvas.diagram.selectedItems()] == ["Controllers"]
 
 

@@ -3,8 +3,6 @@ from PySide6.QtTest import QTest
 
 from ninefold.engine.optimise.settings import Settings
 from ninefold.engine.project.file import load
-from ninefold.gui.inspector.goal import GoalPanel
-from ninefold.gui.inspector.node import NodePanel
 
 
 def test_draw_type_optimise_save_and_reopen(user, tmp_path):
@@ -19,9 +17,11 @@ def test_draw_type_optimise_save_and_reopen(user, tmp_path):
         user.cell("component", row, "Failure rate", "1.4")
         user.cell("component", row, "Repair rate", "1.1")
         user.cell("component", row, "cost", uses)
-        user.cell("block", row, "k", k)
+        user.cell("block", row, "Needed", k)
         user.cell("block", row, "Crew cost", crew)
-    for row, limit in zip(user.window.findChild(GoalPanel).rows, ("480", "45", "40"), strict=True):
+    for row, limit in zip(
+        user.window.inspector.plant.resources.rows, ("480", "45", "40"), strict=True
+    ):
         user.fill(row.limit, limit)
     assert user.headline.verdict.text() == "No design yet"
     user.tool("Optimise")
@@ -29,8 +29,7 @@ def test_draw_type_optimise_save_and_reopen(user, tmp_path):
     assert user.headline.detail.text().startswith("0.92347 ")
     assert user.headline.verdict.text().startswith("Proven optimal")
     assert (
-        user.canvas.diagram.nodes["Pumps"].look.counts
-        == f"n = {user.project.design['Pumps'].n}  k = 2"
+        user.canvas.diagram.nodes["Pumps"].look.counts == f"2 of {user.project.design['Pumps'].n}"
     )
     user.bot.waitUntil(
         lambda: {s.label for s in user.window.convergence.chart.series} == {"best", "bound"}
@@ -80,7 +79,7 @@ def test_a_data_centre_by_keyboard_alone(user):
 def test_the_answer_follows_an_edit_or_is_marked_out_of_date(user):
     user.open("cooling-water")
     assert (user.headline.value.text(), user.document.is_modified) == ("99.99618 %", False)
-    slider = user.window.findChild(GoalPanel).rows[0].slider
+    slider = user.window.inspector.plant.resources.rows[0].slider
     QTest.keyClick(slider, Qt.Key.Key_PageUp)
     assert user.headline.verdict.text().startswith("Out of date")
     user.settle()
@@ -101,7 +100,7 @@ def test_a_run_for_older_inputs_is_never_shown(user):
     answer, seen = user.window.answer, []
     answer.changed.connect(lambda: answer.is_stale or seen.append(answer.shown.figures.use["cost"]))
     user.tool("Optimise")
-    user.fill(user.window.findChild(GoalPanel).rows[0].limit, "9000")
+    user.fill(user.window.inspector.plant.resources.rows[0].limit, "9000")
     user.settle()
     assert seen[-1] <= 9000
     assert user.project.run.status == "optimal"
@@ -109,7 +108,7 @@ def test_a_run_for_older_inputs_is_never_shown(user):
 
 def test_a_design_by_hand_beside_the_optimum_and_a_pin(user):
     user.open("cooling-water")
-    user.cell("design", 1, "n", "6")
+    user.cell("design", 1, "Units", "6")
     user.settle()
     assert user.headline.verdict.text() == "Set by hand: breaks a limit"
     assert [use.is_broken for use in user.headline.bars.uses] == [True, True]
@@ -151,17 +150,11 @@ def test_absurd_nines_bring_a_word_on_common_cause(user):
 
 
 def test_settings_appear_only_where_they_apply(user):
-    def visible():
-        return {
-            title
-            for title, editor in user.window.findChild(NodePanel).form.editors.items()
-            if editor.widget.isVisible()
-        }
-
     user.open("fyffe")
     user.pick("Subsystem 1")
-    assert not visible() & {"Dormant", "Switch p", "Lowest r"}
-    QTest.keyClicks(user.window.findChild(NodePanel).form.editors["Strategy"].widget, "S")
+    editor = user.window.inspector.editor
+    assert not any(map(editor, ("Rate while waiting", "Switch p", "Fewest crews")))
+    QTest.keyClicks(editor("Strategy"), "S")
     user.settle()
-    assert visible() >= {"Dormant", "Switch p"}
+    assert all(map(editor, ("Rate while waiting", "Switch p")))
     assert user.canvas.diagram.nodes["Subsystem 1"].look.waiting > 0

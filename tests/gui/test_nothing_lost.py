@@ -18,7 +18,7 @@ from tests.gui.driver import LEFT
 def edited(user, tmp_path):
     """The path of a project that is open, with an unsaved k of 2."""
     user.open(path := shutil.copy(path_of("cooling-water"), tmp_path / "plant.rbd"))
-    user.cell("block", 0, "k", "2")
+    user.cell("block", 0, "Needed", "2")
     user.settle()
     return path
 
@@ -33,7 +33,7 @@ def test_unsaved_work_is_asked_about(user, edited):
 
 
 def test_what_is_still_being_typed_is_saved(user, edited):
-    user.cell("block", 1, "k")
+    user.cell("block", 1, "Needed")
     user.type("4")
     user.tool("Save")
     assert load(edited).blocks[1].k == 4

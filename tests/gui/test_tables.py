@@ -11,7 +11,6 @@ from ninefold.engine.project.design import inputs_of
 from ninefold.engine.project.file import dumps, load, loads
 from ninefold.engine.project.names import name_problems
 from ninefold.gui.import_dialog.dialog import ImportDialog
-from ninefold.gui.inspector.goal import GoalPanel
 from tests.cases import DATA
 from tests.gui.driver import LEFT
 
@@ -21,7 +20,7 @@ def test_every_model_passes_the_model_tester(user, qtmodeltester, name):
     user.open(name)
     for page in user.window.pages.values():
         qtmodeltester.check(page.table.fields)
-        assert page.table.fields.rowCount() > 0
+        assert page.table.fields.rowCount() > 0 or page.table.fields.kind == "crew pool"
         user.open("bridge")
     user.open(name)
     qtmodeltester.check(user.pane("Results", "Cut sets").view.tables[0].contents)
@@ -44,20 +43,20 @@ def test_under_a_german_locale_a_number_survives_save_and_reopen(user, tmp_path)
 def test_four_failures_per_million_hours(user):
     user.tool("Add in series")
     user.type("\n")
-    QTest.keyClicks(user.window.findChild(GoalPanel).form.editors["Measure"].widget, "R")
-    user.cell("block", 0, "Highest n", "1")
+    QTest.keyClicks(user.window.inspector.editor("Measure"), "R")
+    user.cell("block", 0, "Most units", "1")
     units = user.window.pages["component"].findChild(QComboBox)
     units.setCurrentText("per 10⁶ h")
     user.cell("component", 0, "Failure rate", "4")
     user.settle()
-    assert user.index("component", 0, "MTBF (h)").data() == "250,000"
+    assert user.index("component", 0, "MTBF").data() == "250,000"
     assert (user.headline.measure.text(), user.headline.value.text()) == (
         "Reliability over 1,000 h",
         "0.996008",
     )
     before = user.project
     units.setCurrentText("FIT")
-    assert user.index("component", 0, "Failure rate (FIT)").data() == "4,000"
+    assert user.index("component", 0, "Failure rate").data() == "4,000"
     assert user.project == before
 
 

@@ -1,4 +1,4 @@
-"""The goal, and the resources with their limits."""
+"""The resources, each with its limit and a slider for it."""
 
 from math import floor, log10
 
@@ -10,10 +10,11 @@ from ninefold.engine.editing import items
 from ninefold.engine.project.checks import MOST_RESOURCES
 from ninefold.engine.project.data import Project, Resource
 from ninefold.gui.document import Document
-from ninefold.gui.fields.project import goal_fields, resource_fields
-from ninefold.gui.inspector.form import Editor, Form, discard
+from ninefold.gui.fields.entry import Place
+from ninefold.gui.fields.project import resource_fields
+from ninefold.gui.inspector.editor import Editor
 from ninefold.gui.theme import tip
-from ninefold.gui.widgets import button, column, described, row
+from ninefold.gui.widgets import Label, button, column, described, discard, row
 
 # The middle of a slider stands for the limit as it was last typed.
 _MIDDLE = 100
@@ -30,9 +31,9 @@ class ResourceRow(QWidget):
         self._document, self._index = document, index
         self._anchor, self._slid_to = 0.0, -1.0
         self._gesture = object()
-        self.editors = [Editor(document, self._resource, field) for field in resource_fields()]
+        self.editors = [Editor(document, field) for field in resource_fields()]
         name, self.limit, unit = (editor.widget for editor in self.editors)
-        for widget, width in ((name, 84), (self.limit, 76), (unit, 44)):
+        for widget, width in ((name, 84), (self.limit, 80), (unit, 48)):
             widget.setFixedWidth(width)
         self.slider = _Slider(Qt.Orientation.Horizontal)
         self.slider.setMaximum(2 * _MIDDLE)
@@ -44,6 +45,8 @@ class ResourceRow(QWidget):
         self.slider.sliderPressed.connect(lambda: setattr(self, "_gesture", object()))
         remove = described(QToolButton(autoRaise=True), "Remove this resource")
         remove.setText("×")
+        remove.setAccessibleName("Remove this resource")
+        remove.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         remove.clicked.connect(self._remove)
         self.setLayout(row(name, self.limit, unit, self.slider, remove))
 
@@ -63,9 +66,13 @@ class ResourceRow(QWidget):
         )
 
     def refresh(self) -> None:
+        subject = Place("resources", self._index).subject_in(self._document.project)
+        name, limit = subject.item.name, subject.item.limit
+        faults = [p for p in self._document.problems if p[:2] == ("resource", name)]
         for editor in self.editors:
-            editor.refresh()
-        limit = self._resource(self._document.project).limit
+            editor.display(subject, editor.field, faults)
+            editor.widget.setAccessibleName(f"{editor.field.title} of {name}")
+        self.slider.setAccessibleName(f"Slider of {name}")
         if limit != self._slid_to:
             self._anchor, self._slid_to = limit or 1.0, -1.0
             self.slider.setVisible(limit is not None)
@@ -74,25 +81,27 @@ class ResourceRow(QWidget):
             self.slider.blockSignals(False)
 
 
-class GoalPanel(QWidget):
+class Resources(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self.form = Form(document)
         self.rows: list[ResourceRow] = []
         self._list = column()
         self._add = button("Add resource", "Anything that units take, such as power", self._add_one)
-        self.setLayout(column(self.form, self._list, row(self._add, None), None, margin=8))
-        document.changed.connect(self._refresh)
+        self._list.setSpacing(3)
+        self._add.setFlat(True)
+        heading = Label("Limits")
+        heading.setEnabled(False)
+        self.setLayout(layout := column(row(heading, None, self._add), self._list))
+        layout.setSpacing(1)
 
     def _add_one(self) -> None:
         name = items.fresh_name("resource", {r.name for r in self._document.project.resources})
         self._document.edit("Add resource", lambda project: items.added(project, Resource(name)))
         self.rows[-1].editors[0].widget.setFocus(Qt.FocusReason.TabFocusReason)
 
-    def _refresh(self) -> None:
+    def refresh(self) -> None:
         project = self._document.project
-        self.form.display(None, lambda project: project, goal_fields(project))
         count = min(len(project.resources), 2 * MOST_RESOURCES)
         while len(self.rows) > count:
             for editor in self.rows[-1].editors:
