@@ -43,6 +43,14 @@ class Label(QLabel):
         self.setVisible(bool(text))
 
 
+class Hint(Label):
+    """In the faint colour of whichever theme is on."""
+
+    def __init__(self, text: str = "", *, wraps: bool = False, scale: float = 1.0) -> None:
+        super().__init__(text, wraps=wraps, scale=scale)
+        self.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+
+
 class Choices(QComboBox):
     """The wheel scrolls the panel, and never changes a value in passing."""
 

@@ -14,8 +14,8 @@ from ninefold.engine.report import wording
 from ninefold.engine.report.messages import plain_words
 from ninefold.gui.fields import design, usage
 
-# A smaller share is neither written nor coloured.
-LEAST_SHARE = 0.005
+# Shares are drawn in this many steps up to the largest, so that a small change redraws nothing.
+_STEPS = 50
 _MOST_FAULTS_TOLD = 4
 _TO_ENTER = {"repair_rate": "MTTR", "units": "the most units", "components": "a candidate"}
 
@@ -30,7 +30,8 @@ class Look(NamedTuple):
     needed: int = 0
     running: int = 0
     waiting: int = 0
-    share: float = 0.0  # In whole percent, so that a small change redraws nothing.
+    share: str = ""
+    heat: float = 0.0  # Its share over the largest, so that colours tell among 1,000 blocks too.
     waits_for: str = ""
     is_pinned: bool = False
     is_stale: bool = False
@@ -42,6 +43,12 @@ class Look(NamedTuple):
 class Shares(NamedTuple):
     title: str
     by_path: Mapping[str, float]
+    largest: float
+
+
+def percent_text(share: float) -> str:
+    """To two digits, unless that would pass for the whole."""
+    return formats.share_text(share) if share >= 0.995 else f"{100 * share:.2g} %"
 
 
 def looks_of(
@@ -89,9 +96,10 @@ class Looks:
             if earlier != given:
                 look = _block_look(sheet, block, given[1], chance)
             self._known[path] = given, look
-            if shares and (share := shares.by_path.get(path, 0.0)) >= LEAST_SHARE:
+            if shares and (share := shares.by_path.get(path)):
+                heat = round(_STEPS * share / shares.largest) / _STEPS
                 tip = f"{look.tip}\n{shares.title}: {formats.share_text(share)}"
-                look = look._replace(share=max(round(share, 2), 0.01), tip=tip)
+                look = look._replace(share=percent_text(share) if heat else "", heat=heat, tip=tip)
             looks[block.name] = look._replace(is_stale=True) if is_stale and look.value else look
         _add_mirrors(sheet, looks)
         for name, faults in _faults_by_node(sheet, prefix, problems).items():

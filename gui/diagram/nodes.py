@@ -1,7 +1,5 @@
 """The drawing of nodes."""
 
-from math import sqrt
-
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 from PySide6.QtWidgets import QGraphicsItem, QStyleOptionGraphicsItem, QWidget
@@ -17,15 +15,14 @@ _MOST_PIPS = 8
 # Below the first zoom a block shows less, in larger letters; below the second, only its colour.
 _LEGIBLE, _BARELY_LEGIBLE = 0.5, 0.2
 # Orange tells from the blue of the units with any colour vision. At its fullest, ink still reads.
-HEAT, _FULLEST = "#f07a1a", 0.5
+HEAT, _FULLEST = "#f07a1a", 0.42
 # Solid for the units that are needed, pale for other running ones, hollow for those that wait.
 NEEDED, SPARE, WAITING = 255, 110, 0
 
 
-def heat_of(share: float, colours: Colours) -> QColor:
-    """By the root, so that a few percent can be seen."""
-    card, heat, part = QColor(colours.card), QColor(HEAT), _FULLEST * sqrt(min(share, 1.0))
-    channels = zip(card.getRgb()[:3], heat.getRgb()[:3], strict=True)  # type: ignore[index]
+def heat_of(heat: float, colours: Colours) -> QColor:
+    card, hottest, part = QColor(colours.card), QColor(HEAT), _FULLEST * heat
+    channels = zip(card.getRgb()[:3], hottest.getRgb()[:3], strict=True)  # type: ignore[index]
     return QColor(*(round(cold + (hot - cold) * part) for cold, hot in channels))
 
 
@@ -51,7 +48,7 @@ class NodeItem(QGraphicsItem):
         if look.tip != old.tip:
             self.setToolTip(tip(look.tip))
         if self._is_bare:
-            is_same = (old.share, old.fault) == (look.share, look.fault)
+            is_same = (old.heat, old.fault) == (look.heat, look.fault)
         else:
             is_same = old[:-1] == look[:-1]
         if not is_same:
@@ -93,7 +90,7 @@ class NodeItem(QGraphicsItem):
             pen.setStyle(Qt.PenStyle.DashLine)
         painter.setPen(pen)
         fill = QColor(colours.ink if look.kind == "end" else colours.card)
-        painter.setBrush(heat_of(look.share, colours) if look.share else fill)
+        painter.setBrush(heat_of(look.heat, colours) if look.heat else fill)
         if look.kind in _RADII:
             self._paint_point(painter)
         elif self._is_bare:
@@ -135,8 +132,8 @@ class NodeItem(QGraphicsItem):
 
     def _paint_share(self, painter: QPainter) -> None:
         """As a length too, for those who cannot tell the colours apart."""
-        if share := min(self.look.share, 1.0):
-            width = max((BLOCK_WIDTH - 18) * share, 2.0)
+        if heat := self.look.heat:
+            width = max((BLOCK_WIDTH - 18) * heat, 2.0)
             bar = QRectF(self.body.left() + 9, self.body.bottom() - 6, width, 3)
             painter.fillRect(bar, QColor(self.colours.warning))
 
@@ -144,7 +141,7 @@ class NodeItem(QGraphicsItem):
         look, colours = self.look, self.colours
         line = QRectF(self.body.left() + 6, self.body.top() + 4, BLOCK_WIDTH - 12, 34)
         write(painter, line, CENTRE, look.name, colours.ink, 25, is_bold=True)
-        gist = f"{look.counts} · {look.share:.0%}" if look.share else look.counts
+        gist = f"{look.counts} · {look.share}" if look.share else look.counts
         ink = colours.faint if look.is_stale else colours.ink
         write(painter, line.translated(0, 33), CENTRE, gist, ink, 24)
 
@@ -157,7 +154,7 @@ class NodeItem(QGraphicsItem):
         write(painter, title, LEFT, look.name, colours.ink, 13, is_bold=True)
         second = QRectF(left, top + 17, width, 16)
         if look.share:
-            taken = write(painter, second, RIGHT, f"{look.share:.0%}", ink, 12, is_bold=True)
+            taken = write(painter, second, RIGHT, look.share, ink, 12, is_bold=True)
             second.setWidth(width - taken - 6)
         write(painter, second, LEFT, look.subtitle, quiet)
         third = QRectF(left, top + 35, width, 17)

@@ -7,7 +7,7 @@ from ninefold.gui.answer import Answer
 from ninefold.gui.diagram import shares
 from ninefold.gui.diagram.commands import DiagramCommands
 from ninefold.gui.diagram.legend import Legend
-from ninefold.gui.diagram.looks import figure_name, legend_text
+from ninefold.gui.diagram.looks import figure_name, legend_text, percent_text
 from ninefold.gui.diagram.navigation import Breadcrumb, Finder
 from ninefold.gui.diagram.view import Canvas
 from ninefold.gui.document import Document
@@ -59,7 +59,8 @@ class DiagramPane(QWidget):
             finder.set_basis(shares.LOSS)
         self.colouring.offer(list(bases.values()))
         self.colouring.setCurrentIndex(list(bases).index(finder.basis))
-        is_coloured = bool(finder.shares and finder.shares.by_path)
-        scale = "100%" if is_coloured else "none for this design" if finder.shares else ""
-        self.legend.display(scale, is_coloured, f"Lower right: its own {figure_name(project)}")
+        largest, scale = finder.shares.largest if finder.shares else 0.0, ""
+        if finder.shares:
+            scale = percent_text(largest) if largest else "this design has none"
+        self.legend.display(scale, bool(largest), f"Lower right: its own {figure_name(project)}")
         described(self.legend, legend_text(project))

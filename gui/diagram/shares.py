@@ -86,11 +86,12 @@ class ShareFinder(QObject):
         if shown is None or (title := bases_of(shown.inputs).get(basis)) is None:
             self._take(None)
             return
-        self.worker.start(
-            lambda control, _: Shares(title, _shares_of(shown.inputs, basis, control)),
-            self._take,
-            lambda _: self._take(None),
-        )
+
+        def work(control: Control, _: object) -> Shares:
+            by_path = _shares_of(shown.inputs, basis, control)
+            return Shares(title, by_path, max(by_path.values(), default=0.0))
+
+        self.worker.start(work, self._take, lambda _: self._take(None))
 
     def _take(self, shares: Shares | None) -> None:
         if shares != self.shares:

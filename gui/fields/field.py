@@ -49,6 +49,7 @@ class Field:
     # Where the kind's own notation will not do. An empty text leaves it to the kind.
     to_text: Callable[[Project, Any], str] | None = None
     from_text: Callable[[Project, str, Mark | None], Any] | None = None
+    reading: Callable[[str], str] | None = None  # Says how a text that was taken was read.
     by_path: Callable[[str], str] | None = None  # What a table shows, from the block's path.
     # In a form: its fold, its label if that is not the title, and whether it shares the last row.
     fold: str = ""

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from PySide6.QtCore import QObject, Qt
+from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import QCheckBox, QLineEdit
 
@@ -56,6 +56,8 @@ def is_about(problem: Problem, field: Field) -> bool:
 class Editor(QObject):
     """It is shown one subject after another, so that no widget is made anew at a click."""
 
+    explained = Signal(str)
+
     def __init__(self, document: Document, field: Field) -> None:
         self._document, self.field = document, field
         self._subject: Subject | None = None
@@ -89,10 +91,13 @@ class Editor(QObject):
         if self._subject is None:
             return
         place, field = self._subject.place, self.field
+        is_new = text.strip() != field.typed(*self._subject[1:])
         is_taken = self._document.edit(f"Set {field.title}", lambda p: enter(p, place, field, text))
         self._show_value()
         if not is_taken:
             self._tint(colours().bad)
+        elif field.reading and is_new and text.strip():
+            self.explained.emit(field.reading(text.strip()))
 
     def display(self, subject: Subject | None, field: Field, faults: Iterable[Problem]) -> bool:
         """Returns whether the field is offered. What was typed for another subject is dropped."""

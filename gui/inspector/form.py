@@ -12,10 +12,19 @@ from ninefold.gui.document import Document
 from ninefold.gui.fields.entry import Subject
 from ninefold.gui.fields.field import Field
 from ninefold.gui.inspector.editor import Editor
-from ninefold.gui.widgets import Label, column, described, discard, holding, mnemonic_free, row
+from ninefold.gui.widgets import (
+    Hint,
+    Label,
+    column,
+    described,
+    discard,
+    holding,
+    mnemonic_free,
+    row,
+)
 
 # In widths of an "x", so that they grow with the font.
-_FIRST_LABEL, _FOLDED_LABEL, _LATER_LABEL = 12, 17, 7
+_FIRST_LABEL, _FOLDED_LABEL, _LATER_LABEL = 12, 17, 9
 
 
 class Group(NamedTuple):
@@ -44,12 +53,14 @@ class Form(QWidget):
     def __init__(self, document: Document, label_width: int = _FIRST_LABEL) -> None:
         super().__init__()
         self._document, self._label_width = document, label_width
-        self._caption = Label(scale=0.92)
-        self._caption.setEnabled(False)
+        self._caption = Hint(scale=0.92)
         self._caption.setMinimumWidth(1)
+        self.note = Label(wraps=True, scale=0.92)  # Until the next edit.
         self._layout = column(self._caption)
         self._layout.setSpacing(3)
-        self.setLayout(self._layout)
+        self.setLayout(column(self._layout, self.note))
+        self._forget_note()
+        document.history.indexChanged.connect(self._forget_note)
         self.editors: list[Editor] = []
         self._rows: list[tuple[QWidget, list[tuple[Label, Editor]]]] = []
         self._shape: object = None
@@ -80,6 +91,9 @@ class Form(QWidget):
         self._caption.say(group.caption)
         self.setVisible(bool(offered))
 
+    def _forget_note(self) -> None:
+        self.note.say("")
+
     def _build(self, fields: Iterable[Field]) -> None:
         for editor in self.editors:
             editor.widget.blockSignals(True)
@@ -100,6 +114,7 @@ class Form(QWidget):
             layout.addWidget(
                 editor.widget, 0 if isinstance(editor.widget, QCheckBox) and pairs else 1
             )
+            editor.explained.connect(self.note.say)
             pairs.append((label, editor))
 
 

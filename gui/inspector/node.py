@@ -19,8 +19,7 @@ from ninefold.gui.fields.maintenance import pool_fields
 from ninefold.gui.inspector.candidates import Candidates
 from ninefold.gui.inspector.form import Fold, Form, Group
 from ninefold.gui.inspector.page import Page
-from ninefold.gui.theme import colours
-from ninefold.gui.widgets import Label, button, column
+from ninefold.gui.widgets import Hint, button, column
 
 DESIGN = "Design"
 KINDS = ("block", "junction", "design of block")
@@ -33,7 +32,7 @@ class NodePage(Page):
         super().__init__()
         self._document = document
         self._faults: list[Problem] = []
-        self._hint, self._sharing = Label(wraps=True), Label(wraps=True, scale=0.92)
+        self._hint, self._sharing = Hint(wraps=True), Hint(wraps=True, scale=0.92)
         self.candidates = Candidates(document)
         self.candidates.current_changed.connect(self.rearranged)
         self._node, self._part, self._assembly, self._other = (Form(document) for _ in range(4))
@@ -52,7 +51,7 @@ class NodePage(Page):
     def refresh(self) -> None:
         document = self._document
         node = self._selected()
-        self._hint.say("" if node else _hint(document.selection), colours().faint)
+        self._hint.say("" if node else _hint(document.selection))
         own = [p for p in document.problems if node and p.kind in KINDS and p.name == node.path]
         is_block = node is not None and isinstance(node.item, Block)
         block = node if node and is_block and node.item.same_as is None else None
@@ -111,8 +110,7 @@ class NodePage(Page):
         if block.name in others:
             others.remove(block.name)
         self._sharing.say(
-            f"This component is also in {formats.listed(others, 3)}." if others else "",
-            colours().faint,
+            f"This component is also in {formats.listed(others, 3)}." if others else ""
         )
         own = [problem for problem in faults if problem.name == name]
         return Group(subject, [name_row, *fields], own, "" if is_plain else f"Of “{name}”")
@@ -132,7 +130,7 @@ class NodePage(Page):
         users = sum(other.assembly == block.assembly for other in sheets.every_block(project))
         if subject and users > 1:
             others = formats.counted(users - 1, "other block")
-            self._sharing.say(f"This assembly is also in {others}.", colours().faint)
+            self._sharing.say(f"This assembly is also in {others}.")
 
     def _enter(self) -> None:
         self._document.select([], (*self._document.trail, *self._document.selection))

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QPlainTextEdit
 
 from ninefold.engine.project.problems import Problem
 from ninefold.gui.document import Document
+from ninefold.gui.fields.demand import DEMAND, demand_fields
 from ninefold.gui.fields.entry import Place
 from ninefold.gui.fields.project import (
     TITLE_BLOCK,
@@ -37,6 +38,7 @@ class PlantPage(Page):
         self.forms = [Form(document)]
         self.folds = [
             Fold(document, TOTAL_COST),
+            Fold(document, DEMAND),
             Fold(document, TITLE_BLOCK, self.notes),
         ]
         self.setLayout(layout := column(*self.forms, self.resources, *self.folds, None, margin=8))
@@ -52,7 +54,7 @@ class PlantPage(Page):
 
     def refresh(self) -> None:
         project = self._document.project
-        fields = goal_fields(project) + economics_fields(project) + about_fields()
+        fields = goal_fields(project) + economics_fields(project) + demand_fields() + about_fields()
         group = Group(Place().subject_in(project), fields, self.faults())
         self.forms[0].display(group.in_fold(""))
         self.resources.refresh()

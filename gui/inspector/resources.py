@@ -14,7 +14,7 @@ from ninefold.gui.fields.entry import Place
 from ninefold.gui.fields.project import resource_fields
 from ninefold.gui.inspector.editor import Editor
 from ninefold.gui.theme import tip
-from ninefold.gui.widgets import Label, button, column, described, discard, row
+from ninefold.gui.widgets import Hint, button, column, described, discard, row
 
 # The middle of a slider stands for the limit as it was last typed.
 _MIDDLE = 100
@@ -90,9 +90,7 @@ class Resources(QWidget):
         self._add = button("Add resource", "Anything that units take, such as power", self._add_one)
         self._list.setSpacing(3)
         self._add.setFlat(True)
-        heading = Label("Limits")
-        heading.setEnabled(False)
-        self.setLayout(layout := column(row(heading, None, self._add), self._list))
+        self.setLayout(layout := column(row(Hint("Limits"), None, self._add), self._list))
         layout.setSpacing(1)
 
     def _add_one(self) -> None:

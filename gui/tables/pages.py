@@ -19,7 +19,7 @@ from ninefold.gui.fields.lives import RATE_UNITS
 from ninefold.gui.fields.maintenance import pool_fields
 from ninefold.gui.tables.model import FieldModel
 from ninefold.gui.tables.view import FieldTable
-from ninefold.gui.widgets import Label, button, column, described, row
+from ninefold.gui.widgets import Hint, Label, button, column, described, row
 
 
 def _with_block(project: Project) -> Project:
@@ -77,8 +77,7 @@ def blocks_page(document: Document) -> TablePage:
 
 def pools_page(document: Document) -> TablePage:
     model = FieldModel(document, "crew pool", "crew_pools", pool_fields, items.with_new_pool)
-    hint = Label("A block joins a pool under “Repaired by”.")
-    hint.setEnabled(False)
+    hint = Hint("A block joins a pool under “Repaired by”.")
     return TablePage(FieldTable(document, model, _by_name(items.without_pools)), hint, None)
 
 
@@ -103,8 +102,7 @@ def components_page(document: Document) -> TablePage:
 def design_page(document: Document, answer: Answer) -> TablePage:
     model = FieldModel(document, "design", "blocks", lambda project: design_fields(project, answer))
     answer.changed.connect(model.repaint)
-    hint = Label(
+    hint = Hint(
         "Change units, crews or a component to try a design by hand. Pin a block to keep it."
     )
-    hint.setEnabled(False)
     return TablePage(FieldTable(document, model), hint, None)

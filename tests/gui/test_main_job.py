@@ -65,7 +65,7 @@ def test_a_data_centre_by_keyboard_alone(user):
         user.keys("Home")
         user.type("\t\t\t20000\t\t8\t10\n")
     user.keys("Alt+1")
-    user.type("\t")
+    user.type("\t\t")
     user.keys("Down")
     user.keys("Down")
     user.type("\t99.99%\n")
