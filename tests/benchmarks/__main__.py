@@ -6,7 +6,7 @@ import platform
 from importlib.metadata import version
 from pathlib import Path
 
-from tests.benchmarks import fault_trees, fronts, solvers, window
+from tests.benchmarks import fault_trees, fronts, reports, solvers, window
 
 PARTS = {
     "main": solvers.main_job,
@@ -16,6 +16,7 @@ PARTS = {
     "missions": solvers.missions,
     "fronts": fronts.speed,
     "metaheuristics": fronts.quality,
+    "reports": reports.after_the_solve,
     "window": window.window,
 }
 
