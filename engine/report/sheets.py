@@ -49,8 +49,10 @@ def _summary(report: Report) -> Iterator[_Line]:
 def _sheets(content: Report | Sequence[Section]) -> _Sheets:
     if isinstance(content, Report):
         yield "Summary", list(_summary(content))
-        content = [section for chapter in content.chapters for section in chapter.sections]
-    for section in content:
+        sections = [section for chapter in content.chapters for section in chapter.sections]
+    else:
+        sections = list(content)
+    for section in sections:
         if lines := list(_lines(section)):
             yield section.title, lines
 
