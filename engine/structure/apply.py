@@ -24,7 +24,7 @@ _SCRAMBLE, _STRIDE = np.uint64(0x9E3779B97F4A7C15), 40_503
 
 
 @kernel
-def _cell(first: int, second: int, third: int, cells: int) -> int:
+def _cell(first: int, second: int, third: int, cells: int) -> np.int64:
     mixed = np.multiply(np.uint64(first) << np.uint64(32) | np.uint64(second), _SCRAMBLE)
     return (np.int64(mixed >> np.uint64(36)) + np.int64(third) * _STRIDE) & (cells - 1)
 

@@ -97,7 +97,7 @@ def _overlapping(inputs: tuple[int, ...], visits: Visits) -> list[tuple[int, int
     """Runs of inputs whose visits overlap, each with its first and last date."""
     runs: list[tuple[int, int, list[int]]] = []
     for signal in sorted(inputs, key=visits.first.__getitem__):
-        first, last, members = visits.first[signal], visits.last[signal], []
+        first, last, members = visits.first[signal], visits.last[signal], list[int]()
         if runs and first <= runs[-1][1]:
             first, so_far, members = runs.pop()
             last = max(last, so_far)

@@ -159,7 +159,7 @@ def _estimated_states(wiring: Wiring, order: Ints) -> float:
         change[first] += 1
         change[settled] -= 1
     total, bits = 0.0, 0
-    for step in change:
-        bits += step
+    for index in range(len(change)):
+        bits += change[index]
         total += 2.0 ** min(bits, _MOST_BITS)
     return total

@@ -62,7 +62,7 @@ def read_elements(path: Path) -> Element:
 
 def _decoded(content: bytes) -> str:
     """Editors change the encoding and leave the declaration, so the bytes are believed first."""
-    encodings = [json.detect_encoding(content)]
+    encodings: list[str] = [json.detect_encoding(content)]
     if declared := _DECLARED_ENCODING.match(content):
         encodings.append(declared[1].decode())
     line = 1
