@@ -112,6 +112,11 @@ def _add_lives(
         if isinstance(life, Fixed) and (time is not None or probabilities.follows_time(event)):
             frozen.append(event.name)
         tree.lives[signal] = life
+    if tree.mission_time is None:
+        remarks.append(
+            "the probabilities are read as unavailabilities. If they are chances of failing "
+            "during a mission, measure reliability and give its time"
+        )
     if frozen:
         remarks.append(
             "these events are taken as fixed probabilities, which will not follow a change of "

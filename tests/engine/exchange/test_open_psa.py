@@ -65,7 +65,8 @@ def test_gates_are_drawn_as_an_engineer_would(read):
     assert [(b.name, b.same_as) for b in project.blocks if b.same_as] == [("a (2)", "a")]
     assert [(j.name, j.k) for j in project.junctions if j.k > 1] == [("vote", 2)]
     assert {("in", "a"), ("in", "b"), ("c", "vote"), ("vote", "out")} < set(project.links)
-    assert (project.name, project.measure, remarks) == ("top", "availability", [])
+    assert (project.name, project.measure) == ("top", "availability")
+    assert "read as unavailabilities" in remarks[0]
 
 
 def chain(depth):
@@ -117,7 +118,8 @@ def test_house_events_switch_branches(read):
 def test_expressions_become_lives(read, value, life, time, remark):
     project, remarks = read(with_a(value, parameter("x", 1e-3)))
     assert (project.components[0].life, project.mission_time) == (life, time)
-    assert [remark in each for each in remarks] == ([True] if remark else [])
+    others = [each for each in remarks if "unavailabilities" not in each]
+    assert [remark in each for each in others] == ([True] if remark else [])
 
 
 def test_each_event_is_read_at_its_own_time(read):
@@ -146,7 +148,7 @@ def test_top_picks_a_gate_and_ignores_what_is_not_under_it(read):
     text = text.replace("</opsa-mef>", '<define-event-tree name="Leak"/></opsa-mef>')
     project, remarks = read(text, top="one")
     assert probability(project) == pytest.approx(0.1)
-    assert remarks == ['the event tree "Leak" is left out']
+    assert remarks[:1] == ['the event tree "Leak" is left out']
 
 
 LABELLED = PAIR.replace('"a"><f', '"a"><label>Kühler\n &amp; Lüfter</label><f')
