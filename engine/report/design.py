@@ -89,12 +89,13 @@ def _listed(subject: Subject) -> tuple[Sequence[Placed], list[Note]]:
 
 def overview(subject: Subject) -> Section:
     """The diagram, or where no page could show it, the blocks that matter most."""
-    project = subject.project
+    project, share = subject.project, wording.lowered(wording.share_name(subject.project))
     if len(project.blocks) <= MOST_BLOCKS_IN_FULL:
-        return Section("Diagram", [Diagram(project, subject.figures), Note(_LEGEND)])
+        legend = f"{_LEGEND} A block's colour and percentage give its {share}."
+        return Section("Diagram", [Diagram(project, subject.figures, subject.blame), Note(legend)])
     about = Note(
         f"The diagram has {len(project.blocks):,} blocks, too many for a page; it can be exported "
-        f"as SVG. These have the greatest {wording.lowered(wording.share_name(project))}."
+        f"as SVG. These have the greatest {share}."
     )
     table = design_table(project, subject.figures, _listed(subject)[0][:_IN_PLACE_OF_THE_DIAGRAM])
     return Section("The blocks that matter most", [table, about])

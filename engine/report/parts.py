@@ -1,6 +1,6 @@
 """What a section is made of."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from math import isfinite
 from typing import Literal, NamedTuple
@@ -74,8 +74,12 @@ class Bullet(str):
 
 
 class Diagram(NamedTuple):
+    """Its blocks are coloured by their `shares` of the downtime. `trail` leads into an assembly."""
+
     project: Project
     figures: Figures
+    shares: Mapping[str, float] = {}
+    trail: tuple[str, ...] = ()
 
 
 class Headline(NamedTuple):

@@ -28,6 +28,6 @@ def paint_without_display(content: Report | Diagram, path: Path) -> None:
     if not QFontDatabase.families():
         raise refusal("", None, "", f"needs a font, and this machine has none: {advice}")
     if isinstance(content, Diagram):
-        save_picture(DiagramPicture(*content), path)
+        save_picture(DiagramPicture(content.project, content.figures), path)
     else:
         write_report(content, path)

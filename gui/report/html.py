@@ -11,7 +11,7 @@ from ninefold.engine.core.folders import ASSETS
 from ninefold.engine.core.formats import well_formed
 from ninefold.engine.report.charts import Chart
 from ninefold.engine.report.parts import Diagram, Part, Report, text_of
-from ninefold.gui.report.pictures import DiagramPicture, for_a_page
+from ninefold.gui.report.pictures import picture_for_a_page
 from ninefold.gui.results.pictures import Picture, as_svg
 from ninefold.gui.results.plot import ChartPicture
 
@@ -28,7 +28,7 @@ def as_html(report: Report, on_progress: Callable[[float], None]) -> bytes:
     def drawing(part: Chart | Diagram, is_in_panel: bool) -> Markup:
         picture: Picture
         if isinstance(part, Diagram):
-            picture = DiagramPicture(for_a_page(part.project, _DIAGRAM_HEIGHT), part.figures)
+            picture = picture_for_a_page(part, _DIAGRAM_HEIGHT)
         else:
             picture = ChartPicture(part, *_PANEL_SIZE if is_in_panel else (_CHART_WIDTH,))
         svg, number = as_svg(picture).decode(), next(numbers)

@@ -19,7 +19,7 @@ from ninefold.engine.report.parts import (
 from ninefold.gui.report import boxes
 from ninefold.gui.report.boxes import PAGE_HEIGHT, PAGE_WIDTH, Box, Style
 from ninefold.gui.report.pages import as_pdf_pages, paginated
-from ninefold.gui.report.pictures import LEAST_SCALE, DiagramPicture, for_a_page
+from ninefold.gui.report.pictures import LEAST_SCALE, DiagramPicture, picture_for_a_page
 from ninefold.gui.report.tables import table_boxes
 from ninefold.gui.report.tiles import diagram_tiles
 from ninefold.gui.results.plot import ChartPicture
@@ -29,6 +29,7 @@ _TITLE, _CHAPTER = Style(24, is_bold=True), Style(18, is_bold=True)
 _HEADING, _LABEL = Style(13, LIGHT.accent, True), Style(9, LIGHT.faint)
 _STYLES = {Alert: Style(11, LIGHT.bad, True), Note: _LABEL}
 _TONES = {"plain": LIGHT.ink, "good": LIGHT.good, "warning": LIGHT.warning}
+_CHAPTER_HEIGHT = 45.0
 _GAP, _INSET, _INDENT = 12.0, 8.0, 14.0
 # A chart is drawn larger and shrunk, so that its letters are the size of the text's.
 _CHART_SCALE, _PANEL_SCALE = 0.85, 0.78
@@ -74,14 +75,14 @@ def _heading(title: str, width: float) -> Box:
 
 
 def _section(section: Section, *, has_heading: bool = True) -> list[Box]:
-    """Whole, if it takes up to two thirds of a page. A note stays with what it explains."""
+    """Whole, if one page can hold it. In a longer one, a note stays with its table."""
     made = [_heading(section.title, PAGE_WIDTH) if has_heading else Box(5, holds=True)]
     for part in section.parts:
         if isinstance(part, Note):
             made[-1] = made[-1]._replace(holds=True)
         is_lead_in = len(made) == 1 and type(part) is str and len(section.parts) > 1
         made += (box._replace(holds=is_lead_in) for box in _part(part, PAGE_WIDTH, section.title))
-    if sum(box.height for box in made) <= PAGE_HEIGHT * 2 / 3:
+    if sum(box.height for box in made) <= PAGE_HEIGHT - _CHAPTER_HEIGHT:
         return [boxes.stacked(made)]
     return made
 
@@ -92,7 +93,7 @@ def _part(part: Part, width: float, title: str = "") -> Iterator[Box]:
     elif isinstance(part, Chart):
         yield boxes.picture(ChartPicture(part, width / _CHART_SCALE), _CHART_SCALE, width)
     elif isinstance(part, Diagram):
-        yield from diagram_tiles(DiagramPicture(for_a_page(part.project), part.figures))
+        yield from diagram_tiles(picture_for_a_page(part))
     elif isinstance(part, Bullet):
         for index, box in enumerate(boxes.paragraph(part, Style(), width - _INDENT)):
             mark = boxes.text("" if index else "•", Style(), _INDENT)
@@ -124,12 +125,12 @@ def _first_page(report: Report) -> tuple[list[Box], DiagramPicture | None]:
     room = PAGE_HEIGHT - sum(box.height for box in [*above, *below, *panels, foot]) - _GAP
     too_small = None
     if diagram:
-        drawn = DiagramPicture(for_a_page(diagram.project, room), diagram.figures)
+        drawn = picture_for_a_page(diagram, room)
         scale = min(PAGE_WIDTH / drawn.width, max(room - 8, _LEAST_DIAGRAM_HEIGHT) / drawn.height)
         above.append(boxes.picture(drawn, min(scale, _LARGEST_SCALE), PAGE_WIDTH))
         room -= above[-1].height
         if scale < LEAST_SCALE * 0.8:
-            too_small = DiagramPicture(for_a_page(diagram.project), diagram.figures)
+            too_small = picture_for_a_page(diagram)
     height = min(_LOWEST_CHART + max(room, 0) / len(pairs), _HIGHEST_CHART)
     body = [*above, *below, *(_panels(pair, height) for pair in pairs)]
     blank = PAGE_HEIGHT - sum(box.height for box in [*body, foot]) - 1

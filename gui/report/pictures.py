@@ -16,7 +16,9 @@ from ninefold.engine.editing.layout import (
 )
 from ninefold.engine.project.data import Project
 from ninefold.engine.project.figures import Figures
-from ninefold.gui.diagram.looks import looks_of
+from ninefold.engine.report import wording
+from ninefold.engine.report.parts import Diagram
+from ninefold.gui.diagram.looks import Shares, looks_of
 from ninefold.gui.diagram.scene import DiagramScene
 from ninefold.gui.report.boxes import PAGE_WIDTH
 from ninefold.gui.results.pictures import export_picture as export_picture
@@ -29,9 +31,16 @@ LEAST_SCALE = 0.66
 class DiagramPicture:
     """`part` is the piece of the diagram that is drawn; at first, all of it."""
 
-    def __init__(self, project: Project, figures: Figures | None, is_stale: bool = False) -> None:
+    def __init__(
+        self,
+        project: Project,
+        figures: Figures | None,
+        is_stale: bool = False,
+        shares: Shares | None = None,
+        trail: tuple[str, ...] = (),
+    ) -> None:
         self.scene = DiagramScene(LIGHT)
-        self.scene.display(placed(project), looks_of(project, figures, is_stale, ()))
+        self.scene.display(placed(project), looks_of(project, figures, is_stale, (), trail, shares))
         self.part = self.scene.extent()
         self.width, self.height = self.part.width(), self.part.height()
 
@@ -39,7 +48,14 @@ class DiagramPicture:
         self.scene.render(painter, area, self.part)
 
 
-def for_a_page(project: Project, height: float = inf) -> Project:
+def picture_for_a_page(part: Diagram, height: float = inf) -> DiagramPicture:
+    shares = None
+    if largest := max(part.shares.values(), default=0.0):
+        shares = Shares(wording.share_name(part.project), part.shares, largest)
+    return DiagramPicture(_fitted(part.project, height), part.figures, False, shares, part.trail)
+
+
+def _fitted(project: Project, height: float) -> Project:
     """As the user laid it out if that can be read in so much of a page, or else as fits best."""
 
     def scale(project: Project) -> float:

@@ -36,9 +36,12 @@ class Axis(pg.AxisItem):
         super().__init__(side, maxTickLength=-4)
         self.kind: Scale = "linear"
         self.enableAutoSIPrefix(False)
+        if side == "left":  # Or the label of a tick at the very end is dropped.
+            self.setStyle(hideOverlappingLabels=False)
 
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
-        count = max(int(size / (32 if self.orientation == "left" else 80)), 4)
+        room = 32 if self.orientation == "left" else 80 if self.kind == "nines" else 55
+        count = min(max(int(size / room), 4), 10)
         if not (sign := _SIGNS[self.kind]):
             return [(1.0, _round_steps(low, high, count))]
         low, high = sorted(min(max(sign * end, -305.0), 305.0) for end in (low, high))
