@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from ninefold.engine.analysis.study import Study
 from ninefold.engine.core.chance import DEAD, Chance
 from ninefold.engine.core.control import Control
-from ninefold.engine.editing.baselines import diagram_digest
+from ninefold.engine.editing.baselines import diagram_digest, with_blocks_for
 from ninefold.engine.project.data import Baseline, Block, Choice, Project
 from ninefold.engine.project.problems import ProjectError
 
@@ -42,16 +42,19 @@ def _as_kept(baseline: Baseline, why: str) -> BaselineFigures:
 
 def _built_as(project: Project, baseline: Baseline) -> Project:
     """Today's ranges, pins and candidates bind the solver, and not what was built before."""
+    design = baseline.design
+    pools = tuple(replace(pool, crews=(1, None)) for pool in project.crew_pools)
+    project = replace(with_blocks_for(project, design, _freed), crew_pools=pools)
+    return replace(project, design=design, pool_crews=baseline.pool_crews, run=None)
 
-    def freed(block: Block, choice: Choice) -> Block:
-        components = tuple(choice.units) or block.components
-        lowest = (block.k, None) if choice.units else block.units
-        crews = (1, None) if choice.crews else block.crews
-        return replace(block, components=components, units=lowest, crews=crews, pin=None)
 
-    blocks = tuple(
-        freed(block, baseline.design[block.name]) if block.same_as is None else block
-        for block in project.blocks
+def _freed(block: Block, choices: list[Choice]) -> Block:
+    types = tuple(dict.fromkeys(name for choice in choices for name in choice.units))
+    return replace(
+        block,
+        components=types or block.components,
+        units=(block.k, None) if all(choice.n for choice in choices) else block.units,
+        crews=(1, None) if all(choice.crews for choice in choices) else block.crews,
+        spares=block.spares and (0, None),
+        pin=None,
     )
-    design, crews = baseline.design, baseline.pool_crews
-    return replace(project, blocks=blocks, design=design, pool_crews=crews, run=None)

@@ -1,12 +1,13 @@
 """One design beside another: what changed, and what that buys and costs."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 from ninefold.engine.analysis.baseline import BaselineFigures, baseline_figures
 from ninefold.engine.analysis.study import Study
 from ninefold.engine.core import formats
 from ninefold.engine.core.chance import Chance
-from ninefold.engine.project.data import TOLERANCE, Baseline, Block, Design, Project
+from ninefold.engine.editing.sheets import Trail, assembly_named, path_of
+from ninefold.engine.project.data import TOLERANCE, Assembly, Baseline, Block, Design, Project
 from ninefold.engine.project.figures import Figures
 from ninefold.engine.report import wording
 from ninefold.engine.report.parts import (
@@ -18,11 +19,13 @@ from ninefold.engine.report.parts import (
     Table,
     amount,
     chance,
+    downtime,
     titled,
 )
 
 # Beyond this ratio, "5 times" is easier to read than "400 % more".
 _MANY_TIMES = 3
+_ABSENT = "not there"
 
 
 def baseline_sections(study: Study) -> list[Section]:
@@ -35,22 +38,27 @@ def baseline_sections(study: Study) -> list[Section]:
 
 
 def changes(project: Project, before: Design, after: Design) -> list[tuple[str, str, str]]:
-    """Each block whose choice differs, with what it had and what it has."""
-    blocks = {block.name: block for block in project.physical_blocks}
+    """Each block whose choice differs, by its path, with what it had and what it has."""
+    old, new = (dict(_choice_texts(project, project, design, ())) for design in (before, after))
+    paths = [path for path in new | old if old.get(path) != new.get(path)]
+    return [(path, old.get(path, _ABSENT), new.get(path, _ABSENT)) for path in paths]
 
-    def text(name: str, design: Design) -> str:
-        if name not in design:
-            return "not there"
-        return wording.choice_text(blocks.get(name) or Block(name), design[name])
 
-    names = [name for name in after | before if before.get(name) != after.get(name)]
-    return [(name, text(name, before), text(name, after)) for name in names]
+def _choice_texts(
+    project: Project, diagram: Project | Assembly | None, design: Design, trail: Trail
+) -> Iterator[tuple[str, str]]:
+    blocks = {block.name: block for block in diagram.blocks} if diagram else {}
+    for name, choice in design.items():
+        block = blocks.get(name) or Block(name)
+        yield path_of(trail, name), wording.choice_text(block, choice)
+        if choice.design:
+            inner = assembly_named(project, block.assembly)
+            yield from _choice_texts(project, inner, choice.design, (*trail, name))
 
 
 def gain_text(project: Project, before: Chance, after: Chance) -> str:
     """Such as "41 % less downtime"."""
-    old, new, name = before.complement, after.complement, wording.complement_name(project)
-    name = {"Unavailability": "downtime", "Chance of failure": "chance of failure"}.get(name, name)
+    old, new, name = before.complement, after.complement, wording.loss_name(project)
     if abs(new - old) <= TOLERANCE * old:
         return f"the same {name}"
     if old == 0:
@@ -103,11 +111,15 @@ def _section(project: Project, now: Figures, baseline: Baseline, then: BaselineF
         parts.append(beside_text(project, now, baseline, then))
     headers = "Figure", baseline.name, "This design", "Change"
     parts.append(Table(headers, _figure_rows(project, now, then)).without_blanks())
+    for pool, crews in project.pool_crews.items():
+        if (before := baseline.pool_crews.get(pool)) != crews:
+            had = _ABSENT if before is None else formats.counted(before, "crew")
+            rows.append((pool, had, formats.counted(crews, "crew")))
     if rows:
         parts.append(Table(("Block", baseline.name, "This design"), rows))
     if not then.why_kept:
         parts.append(Note("Both are worked out under today's inputs."))
-    return Section(f"Beside “{name}”", parts)
+    return Section(f"Baseline “{name}”", parts)
 
 
 def _figure_rows(project: Project, now: Figures, then: BaselineFigures) -> list[list[Cell]]:
@@ -115,8 +127,8 @@ def _figure_rows(project: Project, now: Figures, then: BaselineFigures) -> list[
     if old := then.goal:
         gain = gain_text(project, old, now.goal)
         rows.append([wording.measure_text(project), chance(old), chance(now.goal), ""])
-        if wording.complement_name(project) == "Unavailability":
-            rows.append(["Downtime a year", *map(formats.downtime_text, (old, now.goal)), gain])
+        if project.measure == "availability":
+            rows.append(["Downtime a year", *(downtime(project, x) for x in (old, now.goal)), gain])
         else:
             chances = (amount(each.complement, 4) for each in (old, now.goal))
             rows.append([wording.complement_name(project), *chances, gain])

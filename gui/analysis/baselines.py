@@ -18,7 +18,7 @@ from ninefold.gui.widgets import Choices, Label, button, column, described, hold
 _HINT = (
     "Keep today's design under a name, and every later one is shown beside it: what changed, and "
     "what that buys and costs. For the plant as built, first type its units in the Design table. "
-    "Then “Add to it” finds what is best to add to what you have."
+    "Then take its units as the lowest, to find what is best to add to what you have."
 )
 
 
@@ -32,8 +32,8 @@ class BaselinesPane(AnalysisPane):
         self.name.returnPressed.connect(self._keep)
         self.keep = button("Keep today's design", "In the project, under this name", self._keep)
         self.kept.activated.connect(self.follow)
-        meaning = "Take its units as the lowest, so that the solver can only add to them"
-        self.add_to = button("Add to it", meaning, self._add_to)
+        meaning = "The solver then only adds to what the baseline has"
+        self.add_to = button("Take its units as the lowest", meaning, self._add_to)
         self.remove = button("Remove", "Remove this baseline from the project", self._remove)
         labels = Label("New baseline"), Label("Compare with")
         for label, field in zip(labels, (self.name, self.kept), strict=True):

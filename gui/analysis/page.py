@@ -1,6 +1,7 @@
 """A whole page: a list of its contents, and the pane that is chosen there."""
 
 from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QListWidget, QStackedWidget, QWidget
 
 from ninefold.gui.widgets import row
@@ -15,6 +16,9 @@ class Page(QWidget):
         self.contents.setFixedWidth(_LIST_WIDTH)
         self.contents.setWordWrap(True)
         self.contents.setSpacing(3)
+        self.contents.setViewportMargins(4, 4, 4, 4)
+        self.contents.setAutoFillBackground(True)
+        self.contents.setBackgroundRole(QPalette.ColorRole.Base)
         self.contents.setFrameShape(QListWidget.Shape.NoFrame)
         self.contents.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.contents.setAccessibleName("Contents")

@@ -5,7 +5,6 @@ from PySide6.QtWidgets import QStackedWidget
 
 from ninefold.engine.core import formats
 from ninefold.engine.project.data import Design
-from ninefold.engine.report import wording
 from ninefold.engine.report.charts import Chart
 from ninefold.gui.analysis.pane import AnalysisPane
 from ninefold.gui.answer import Answer
@@ -16,7 +15,7 @@ from ninefold.gui.widgets import Label, column, holding
 
 # What takes less than this is worked out without being asked for.
 UNASKED_SECONDS = 1.0
-_MOST_CHANGES, _LINES = 5, 4
+_MOST_CHANGES, _LINES = 4, 5
 _HINT = "Point at a design to see what changes, and click to take it. Or use ← → and Enter."
 
 
@@ -25,8 +24,9 @@ class PlottedPane(AnalysisPane):
 
     def __init__(self, document: Document, answer: Answer, plot: PickingPlot) -> None:
         super().__init__(document, answer)
-        self.plot, self.hovered = plot, Label(wraps=True)
+        self.plot, self.hovered = plot, Label()
         self.hovered.setFixedHeight(_LINES * self.fontMetrics().lineSpacing() + 2)
+        self.hovered.setMinimumWidth(1)
         self.hovered.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.body = QStackedWidget()
         self.body.addWidget(self.view)
@@ -53,16 +53,17 @@ class PlottedPane(AnalysisPane):
 
     def changes_text(self, design: Design) -> str:
         """Against today's design, if there is one."""
+        from ninefold.engine.report.baseline import changes as changes_between
+
         project = self.document.project
         today = {} if self.answer.why_no_design else project.design or {}
         changes = [
-            f"{formats.inline(block.name)}: {wording.choice_text(block, design[block.name])}"
-            for block in project.physical_blocks
-            if design[block.name] != today.get(block.name)
+            f"{formats.inline(path)}: {f'{old} → ' if today else ''}{new}"
+            for path, old, new in changes_between(project, today, design)
         ]
         if len(changes) > _MOST_CHANGES:
-            changes[_MOST_CHANGES:] = [f"and {len(changes) - _MOST_CHANGES:,} more"]
-        return "; ".join(changes) or "This is today's design."
+            changes[_MOST_CHANGES - 1 :] = [f"and {len(changes) - _MOST_CHANGES + 1:,} more blocks"]
+        return "\n".join(changes) or "This is today's design."
 
     def _describe(self, series: int, point: int) -> None:
         words = self.description(series, point)

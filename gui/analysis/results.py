@@ -38,7 +38,9 @@ class SectionsPane(AnalysisPane):
             "The tables of all these sections",
             lambda: self.export("Results", list(self.sections.values())),
         )
-        self.arrange(export, Label("  The inputs may be off by a factor of"), self.factor)
+        self.arrange(
+            export, Label("  For sensitivities, inputs may be off by a factor of"), self.factor
+        )
 
     def subject(self) -> object:
         project = self.document.project

@@ -1,6 +1,6 @@
 """The answer in brief: its value, its status, what it takes, and what to do next."""
 
-from typing import Any
+from collections.abc import Callable
 
 from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtWidgets import QScrollArea
@@ -147,7 +147,7 @@ class _LatestBaseline(Worker):
         super().__init__(document)
         self._document = document
         self._subject: object = None
-        self._compare: Any = None
+        self._compare: Callable[[Figures], str] | None = None
         document.changed.connect(self._follow)
 
     def text(self, figures: Figures) -> str:

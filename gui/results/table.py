@@ -16,7 +16,7 @@ from ninefold.gui.theme import tip
 _Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
 _TOP = QModelIndex()
-_HEADER_LETTERS, _WIDEST_COLUMN = 15, 400
+_HEADER_LETTERS, _WIDEST_COLUMN, _PADDING = 15, 400, 14
 # A longer table scrolls by itself, and its rows are not measured one by one.
 _LEAST_ROWS, _MOST_WRAPPED_ROWS = 8, 60
 
@@ -60,7 +60,7 @@ class TableView(QTableView):
     """Read-only, and no higher than its rows. Copy gives the whole table, with every digit."""
 
     def __init__(self) -> None:
-        super().__init__(showGrid=False)
+        super().__init__()
         self.contents = TableModel(self)
         self.setModel(self.contents)
         self.setAlternatingRowColors(True)
@@ -80,7 +80,10 @@ class TableView(QTableView):
         self.setWordWrap(False)
         self.resizeColumnsToContents()
         for index in range(len(table.headers)):
-            self.setColumnWidth(index, min(self.columnWidth(index) + 8, _WIDEST_COLUMN))
+            self.setColumnWidth(index, min(self.columnWidth(index) + _PADDING, _WIDEST_COLUMN))
+        is_long = len(table.rows) > 2 * _LEAST_ROWS
+        bar = self.verticalScrollBar().sizeHint().width() if is_long else 0
+        self.setMaximumWidth(self.horizontalHeader().length() + 2 * self.frameWidth() + bar)
         if len(table.rows) <= _MOST_WRAPPED_ROWS:
             self.setWordWrap(True)
             self.resizeRowsToContents()
