@@ -23,14 +23,12 @@ def screenshot() -> None:
     window.resize(1366, 740)
     window.show()
     window.start(FIRST_EXAMPLE)
-    for act in (
-        application.processEvents,
-        window.answer.optimise,
-    ):  # The first run is slowed by loading.
+    for act in (application.processEvents, window.answer.optimise):  # Loading slows the first run.
         act()
         while not window.answer.is_settled:
             QTest.qWait(50)
     window.tabs.setCurrentWidget(window.pages["component"])
+    window.document.select(["Pumps"])
     QTest.qWait(200)
     window.grab().save(str(MANUAL / "screenshot.png"))
     window.document.history.setClean()

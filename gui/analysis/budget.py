@@ -13,6 +13,7 @@ from ninefold.engine.project.data import Project, Resource
 from ninefold.engine.project.figures import Figures
 from ninefold.engine.report import wording
 from ninefold.engine.report.charts import Chart, Series
+from ninefold.engine.report.money import budget_resource
 from ninefold.engine.report.parts import titled
 from ninefold.gui.analysis.plotted import UNASKED_SECONDS, PlottedPane
 from ninefold.gui.answer import Answer
@@ -35,29 +36,29 @@ class BudgetPane(PlottedPane):
     def __init__(self, document: Document, answer: Answer) -> None:
         self.resources = described(QComboBox(), "The resource whose limit is varied")
         self.curve: BudgetCurve | None = None
+        self._is_picked = False
         super().__init__(document, answer, StaircasePlot())
         self._drawn: object = None
         self.resources.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-        self.resources.activated.connect(self.follow)
+        self.resources.activated.connect(self._pick)
         meaning = "Go on solving until no step is missing"
         self.run = button("Find every step", meaning, lambda: self._search(inf))
         self.arrange(
             Label("The best design for each limit on"), self.resources, self.run, body=self.body
         )
         self.run.hide()
-        document.opened.connect(self.resources.clear)
+        document.opened.connect(lambda: setattr(self, "_is_picked", False))
         document.changed.connect(self._list_resources)
         answer.changed.connect(self._draw)
 
     def _resource(self) -> Resource | None:
-        """The one that is picked; at first the goal's, or else the first with a limit."""
-        project = self.document.project
+        project, name = self.document.project, self.resources.currentData()
+        picked = (each for each in project.resources if self._is_picked and each.name == name)
+        return next(picked, None) or budget_resource(project)
 
-        def rank(resource: Resource) -> tuple[bool, bool, bool]:
-            is_picked = resource.name == self.resources.currentData()
-            return is_picked, resource.name == project.goal.minimize, resource.limit is not None
-
-        return max(project.resources, key=rank, default=None)
+    def _pick(self) -> None:
+        self._is_picked = True
+        self.follow()
 
     def _today(self) -> Figures | None:
         shown = self.answer.shown
@@ -80,7 +81,7 @@ class BudgetPane(PlottedPane):
             box.clear()
             for name in names:
                 box.addItem(name, name)
-            box.setCurrentIndex(names.index(chosen.name) if chosen else -1)
+        box.setCurrentIndex(names.index(chosen.name) if chosen else -1)
 
     def subject(self) -> object:
         question, resource = self.document.question, self._resource()

@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 from statistics import median
 
@@ -41,9 +42,11 @@ def _until(is_done):
 
 
 def _lasts(act, is_done):
+    """Until its outcome is painted."""
     began = time.perf_counter()
     act()
     _until(is_done)
+    _until(lambda: True)
     return time.perf_counter() - began
 
 
@@ -53,11 +56,12 @@ def _measure(launched, home, is_first):
     os.environ.pop("NINEFOLD_COMPILE_FIRST")
     application = QApplication([])
     from ninefold.gui.compiling import COMPILER
+    from ninefold.gui.files import FIRST_EXAMPLE
     from ninefold.gui.window import Window
 
     shown = Window()
     shown.show()
-    shown.start(None)
+    shown.start(FIRST_EXAMPLE)
     _until(shown.windowHandle().isExposed)
     up = time.time() - launched
     _, stall = _until(lambda: shown.answer.is_settled)
@@ -89,27 +93,32 @@ def _open(shown, path):
     return _lasts(lambda: shown.files.open(path), lambda: True)
 
 
+def _edit_times(shown, path):
+    """Of raising the first limit a little, five times: the seconds, and the processor's."""
+    from ninefold.engine.editing.items import changed
+
+    _open(shown, path)
+    _until(lambda: shown.answer.is_settled)
+    resource = next(r for r in shown.document.project.resources if r.limit)
+    for step in range(1, 6):
+        raised = partial(changed, item=resource, limit=resource.limit * (1 + step / 100))
+        began = time.process_time()
+        edit = partial(shown.document.edit, "Set Limit", raised)
+        yield _lasts(edit, lambda: not shown.answer.is_stale), time.process_time() - began
+
+
 def _edits(shown):
-    from ninefold.engine.core.folders import EXAMPLES
+    from ninefold.gui.files import examples
 
     times = {False: [], True: []}
-    for path in sorted(EXAMPLES.glob("*.rbd")):
-        _open(shown, path)
-        _until(lambda: shown.answer.is_settled)
-        slider = next(each.slider for each in shown.goal.rows if each.slider.isVisible())
-        own = [
-            _lasts(lambda x=x, s=slider: s.setValue(x), lambda: not shown.answer.is_stale)
-            for x in range(101, 106)
-        ]
-        times[shown.document.project.is_tunable].append((median(own), path.stem))
+    for example in examples():
+        shown.answer.set_follows_edits(True)
+        own = [median(each) for each in zip(*_edit_times(shown, example.path), strict=True)]
+        times[shown.document.project.is_tunable].append((*own, example.path.stem))
     for is_tunable, found in times.items():
-        label = "From an edit to its answer, on the " + (
-            "tunable examples" if is_tunable else "other examples"
-        )
-        row(
-            label,
-            _spread(found),
-        )
+        kind = "tunable examples" if is_tunable else "other examples"
+        row(f"From an edit to its answer, on the {kind}", _spread([(t, n) for t, _, n in found]))
+        row("The same, in processor time", _spread([(t, n) for _, t, n in found]))
 
 
 def _large(shown):
@@ -140,11 +149,11 @@ def _stops(shown, solvers, parameters=None):
     stops = []
     for solver in solvers:
         shown.answer.use_settings(Settings(solver, parameters=parameters or {}))
-        shown.optimise()
+        shown.answer.optimise()
         began = time.perf_counter()
         _until(lambda began=began: time.perf_counter() > began + 0.7)
         stops.append(_lasts(shown.answer.solver.stop, lambda: not shown.answer.solver.is_busy))
-    return f"at most {seconds(max(stops))}"
+    return "; ".join(f"{name} {seconds(t)}" for name, t in zip(solvers, stops, strict=True))
 
 
 def _reports(home):
