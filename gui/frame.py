@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
 
 from ninefold.engine.project.problems import Problem
 from ninefold.engine.report.charts import convergence_chart
+from ninefold.gui.advice import first_remedy
 from ninefold.gui.analysis.baselines import BaselinesPane
 from ninefold.gui.analysis.budget import BudgetPane
 from ninefold.gui.analysis.compare import ComparePane
@@ -82,7 +83,6 @@ class Frame(QMainWindow):
         self.tables = [self.tabs.widget(index) for index in range(self.tabs.count())]
         self.tabs.addTab(self.pages["crew pool"], "Crew pools")
         self.design = _split(Qt.Orientation.Vertical, (self.diagram, 400), (self.tabs, 220))
-        self.design.setFocusProxy(self.canvas)
         self.book.addTab(self.design, "Design")
         self.book.addTab(self.results, "Results")
         self.book.addTab(self.alternatives, "Alternatives")
@@ -138,7 +138,7 @@ class Frame(QMainWindow):
         if not page.isVisible():
             self.screens.setCurrentWidget(self.workspace)
             self.book.setCurrentWidget(page)
-            page.setFocus()
+            (page.contents if isinstance(page, Page) else self.canvas).setFocus()
 
     def show_table(self, table: QWidget) -> None:
         self.show_page(self.design)
@@ -149,7 +149,7 @@ class Frame(QMainWindow):
     def go_to(self, problem: Problem) -> None:
         """To its field in the inspector, or else to its cell, or else to the diagram."""
         self.screens.setCurrentWidget(self.workspace)
-        if self.inspector.go_to(problem):
+        if self.inspector.go_to(first_remedy(self.document.project, problem)):
             return
         page = self.pages.get("design" if problem.key == "pin" else problem.kind)
         if page and problem.key and (index := page.table.fields.locate(problem)).isValid():

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QMenu, QWidget
 from ninefold.engine import VERSION
 from ninefold.gui.actions import Actions
 from ninefold.gui.advice import advice
+from ninefold.gui.analysis.page import Page
 from ninefold.gui.fault_trees import FaultTrees
 from ninefold.gui.files import Files, examples, recent_files
 from ninefold.gui.frame import Frame
@@ -222,9 +223,9 @@ class Menus(QObject):
             action.setCheckable(True)
             action.setChecked(name == QSettings().value("theme", "system"))
 
-    def _go_to_page(self, page: QWidget) -> None:
+    def _go_to_page(self, page: Page) -> None:
         self._frame.show_page(page)
-        page.setFocus()
+        page.contents.setFocus()
 
     def _set_theme(self, name: str) -> None:
         QSettings().setValue("theme", name)

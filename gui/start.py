@@ -107,7 +107,7 @@ class StartPage(QWidget):
         middle = holding(column(Label("Ninefold", scale=2.4), Label(_ABOUT), lists, margin=28))
         middle.setMaximumWidth(1150)
         self.setLayout(row(middle))
-        self.setFocusProxy(self.recent if has_recent else self.examples)
+        self.first = self.recent if has_recent else self.examples
         self.recent.chosen.connect(self.chosen)
         self.examples.chosen.connect(self.chosen)
 

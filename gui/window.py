@@ -96,7 +96,7 @@ class Window(Frame):
         self.start_page.chosen.connect(self.files.open)
         self.screens.addWidget(self.start_page)
         self.screens.setCurrentWidget(self.start_page)
-        self.start_page.setFocus()
+        self.start_page.first.setFocus()
         Worker(self).start(_rehearse, lambda _: None, lambda _: None)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:

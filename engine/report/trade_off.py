@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from ninefold.engine.core import formats
 from ninefold.engine.optimise.fronts.front import Front, with_complements
+from ninefold.engine.optimise.fronts.solve import find_front
 from ninefold.engine.optimise.settings import FRONT_SOLVERS, Settings
 from ninefold.engine.project.data import Project
 from ninefold.engine.project.problems import ProjectError
@@ -89,9 +90,6 @@ def _sections(subject: Subject) -> Iterator[Section]:
     project = subject.project
     if not project.trade_off:
         return
-    # Not at the top: the window imports this module, and opens before numba is loaded.
-    from ninefold.engine.optimise.fronts.solve import find_front
-
     try:
         settings = Settings(time_limit=_SECONDS_FOR_A_FRONT)
         front = subject.front or find_front(project, settings, subject.study.control.child())

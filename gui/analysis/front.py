@@ -17,7 +17,6 @@ from ninefold.engine.project.data import Project
 from ninefold.engine.report import wording
 from ninefold.engine.report.charts import Series
 from ninefold.engine.report.parts import Section
-from ninefold.engine.report.trade_off import front_chart, front_summary, front_table
 from ninefold.gui.analysis.plotted import UNASKED_SECONDS, PlottedPane
 from ninefold.gui.answer import Answer
 from ninefold.gui.document import Document
@@ -135,6 +134,8 @@ class FrontPane(PlottedPane):
             return find_front(project, settings, control, post)
 
         def done(front: Front) -> None:
+            from ninefold.engine.report.trade_off import front_summary
+
             if not is_asked and front.seconds >= UNASKED_SECONDS:
                 self.explain(_TAKES_LONGER)
                 return
@@ -149,6 +150,8 @@ class FrontPane(PlottedPane):
         self.start(work, done, lambda news: self._draw(news[-1]) if is_asked else None)
 
     def _draw(self, so_far: Floats | None = None) -> None:
+        from ninefold.engine.report.trade_off import front_chart
+
         labelled = [
             (FRONT_SOLVERS[key].label.partition(",")[0], front)
             for key, front in self.fronts.items()
@@ -181,6 +184,8 @@ class FrontPane(PlottedPane):
     def _export(self) -> None:
         sections = []
         if front := self._front(len(self.fronts) - 1):
+            from ninefold.engine.report.trade_off import front_table
+
             table = front_table(self.project, front, range(len(front)), with_designs=True)
             sections.append(Section("Trade-off", [table]))
         self.export("Trade-off", sections)

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QListWidget, QStackedWidget, QWidget
 
 from ninefold.gui.widgets import row
 
-_LIST_WIDTH = 190
+_LIST_WIDTH = 205
 
 
 class Page(QWidget):
@@ -15,6 +15,7 @@ class Page(QWidget):
         self.contents, self.stack = QListWidget(), QStackedWidget()
         self.contents.setFixedWidth(_LIST_WIDTH)
         self.contents.setWordWrap(True)
+        self.contents.setTextElideMode(Qt.TextElideMode.ElideNone)
         self.contents.setSpacing(3)
         self.contents.setViewportMargins(4, 4, 4, 4)
         self.contents.setAutoFillBackground(True)
@@ -24,7 +25,6 @@ class Page(QWidget):
         self.contents.setAccessibleName("Contents")
         self.contents.currentRowChanged.connect(self._show_pane)
         self.setLayout(row(self.contents, self.stack))
-        self.setFocusProxy(self.contents)
         self._entries: list[tuple[str, QWidget]] = []
         self.set_entries(list(panes.items()))
 

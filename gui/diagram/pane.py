@@ -32,7 +32,6 @@ class DiagramPane(QWidget):
             bar.setContentsMargins(6, 2, 6, 2)
         self.setLayout(layout := column(above, self.canvas, below))
         layout.setSpacing(0)
-        self.setFocusProxy(self.canvas)
         self.colouring.activated.connect(self._take_basis)
         self.breadcrumb.went_up.connect(self.canvas.setFocus)
         self.finder.ended.connect(self._end_finding)

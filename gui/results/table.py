@@ -25,10 +25,12 @@ class TableModel(QAbstractTableModel):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.table = Table([], [])
+        self._numeric: list[bool] = []
 
     def display(self, table: Table) -> None:
         self.beginResetModel()
         self.table = table
+        self._numeric = [table.is_numeric(column) for column in range(len(table.headers))]
         self.endResetModel()
 
     def rowCount(self, parent: _Index = _TOP) -> int:
@@ -49,7 +51,7 @@ class TableModel(QAbstractTableModel):
         if not index.isValid():
             return None
         cell = self.table.rows[index.row()][index.column()]
-        if role == _Role.TextAlignmentRole and isinstance(cell, Number):
+        if role == _Role.TextAlignmentRole and self._numeric[index.column()]:
             return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
         if role == _Role.ToolTipRole:
             return tip(text_of(cell))

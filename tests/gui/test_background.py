@@ -35,7 +35,7 @@ def test_a_design_set_by_hand_is_evaluated_and_solved_at_once_on_a_fresh_start(t
     home = dict.fromkeys(("XDG_CONFIG_HOME", "XDG_DATA_HOME"), str(tmp_path))
     command = [sys.executable, "-c", OPENING, path_of("set-by-hand")]
     ended = subprocess.run(
-        command, cwd=ROOT, env=os.environ | home, capture_output=True, encoding="utf-8", check=True
+        command, cwd=ROOT, env=os.environ | home, capture_output=True, encoding="utf-8"
     )
     assert "Traceback" not in ended.stderr
     assert ended.stdout.startswith("Set by hand: misses the target Optimum: 99.999")

@@ -83,7 +83,11 @@ def every_pane(user):
     window = user.window
     user.tab(window.book, "Design")
     yield window.design
-    for page, title in ((window.results, "Results"), (window.alternatives, "Alternatives"), (window.solvers, "Solvers")):
+    for page, title in (
+        (window.results, "Results"),
+        (window.alternatives, "Alternatives"),
+        (window.solvers, "Solvers"),
+    ):
         user.pane(title)
         for entry in [page.contents.item(row).text() for row in range(page.contents.count())]:
             yield user.pane(title, entry)

@@ -1,5 +1,6 @@
 """The window used at random. pytest-qt fails a test on any exception, a worker's too."""
 
+import shutil
 from random import Random
 
 import pytest
@@ -32,7 +33,8 @@ LEFT_OUT = {"Quit", "New", "Manual", "System colours", "Light", "Dark", "Compare
 
 
 class Monkey:
-    def __init__(self, user, seed):
+    def __init__(self, user, seed, folder):
+        self.folder = folder
         self.user, self.window, self.random = user, user.window, Random(seed)
         for name in ("getOpenFileName", "getSaveFileName"):
             user.patch.setattr(QFileDialog, name, lambda *_: ("", ""))
@@ -61,7 +63,8 @@ class Monkey:
 
     def open(self):
         self.user.document.history.setClean()
-        self.window.files.open(path_of(self.random.choice(PROJECTS)))
+        path = path_of(self.random.choice(PROJECTS))
+        self.window.files.open(shutil.copy(path, self.folder / path.name))  # It may be saved.
         self.window.answer.use_settings(Settings(time_limit=0.2))
         self.opened = self.user.project
 
@@ -148,8 +151,8 @@ class Monkey:
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_random_use_raises_nothing_and_can_all_be_undone(user, seed):
-    monkey = Monkey(user, seed)
+def test_random_use_raises_nothing_and_can_all_be_undone(user, seed, tmp_path):
+    monkey = Monkey(user, seed, tmp_path)
     for _ in range(80):
         monkey.step()
     monkey.undo_everything()
