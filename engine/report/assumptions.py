@@ -48,7 +48,7 @@ def _assumptions(project: Project, design: Design) -> Iterator[str]:
     if any(choice.active != choice.n for _, choice in chosen):
         yield (
             "A waiting unit is switched in, at once, only when fewer than k would be running. "
-            "While it waits it fails at the dormant share of a running unit's rate."
+            "While it waits, it fails at the given share of a running unit's rate."
         )
         if any(block.switch and block.switch.p < 1 for block, _ in chosen):
             yield (

@@ -38,7 +38,7 @@ def simulation_section(project: Project, exact: Chance, course: Sequence[Estimat
     last = course[-1]
     length = (
         titled("Time simulated", project.time_unit)
-        if project.measure == "availability"
+        if project.measure != "reliability"
         else "Missions"
     )
     rows = [("Exact", chance(exact))]
@@ -57,8 +57,12 @@ def simulation_section(project: Project, exact: Chance, course: Sequence[Estimat
             else f"The exact value lies outside the 95 % interval: {errors:.1f} standard errors. "
             "One run in twenty falls outside by chance."
         )
-    rows += [("Failures seen", amount(last.failures)), (length, amount(last.length, 3))]
-    parts: list[Part] = [verdict, Table(("Figure", wording.measure_text(project)), rows)]
+    effort = [("Failures seen", amount(last.failures)), (length, amount(last.length, 3))]
+    parts: list[Part] = [
+        verdict,
+        Table(("Figure", wording.measure_text(project)), rows),
+        Table(("The run", "Amount"), effort),
+    ]
     if known := [
         (e.length, e.complement, *e.interval) for e in course if e.interval and e.complement
     ]:
