@@ -1,6 +1,7 @@
 """A design as a fault tree, by which another tool can check it."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from math import expm1, isclose
 
 import numpy as np
@@ -26,6 +27,7 @@ from ninefold.engine.project.problems import ProjectError, refusal
 from ninefold.engine.structure.compiler import compile_diagram
 from ninefold.engine.structure.reduction import graph_of
 from ninefold.engine.structure.structure_function import structure_function
+from ninefold.engine.structure.too_large import TooLarge
 
 MOST_EVENTS = MOST_GATES = 100_000
 # A block with more units than this is one event: a vote over them would help no reader.
@@ -160,8 +162,9 @@ def _numbered(name: str, count: int) -> list[str]:
 
 def _passing(diagram: Diagram, control: Control) -> tuple[Logic, int]:
     """When it passes. A diagram with loops has no such formula as drawn, so its BDD gives one."""
-    if function := structure_function(graph_of(diagram), control):
-        return function
+    with suppress(TooLarge):
+        if function := structure_function(graph_of(diagram), control):
+            return function
     bdd = compile_diagram(diagram, control)
     if len(bdd.gates) > MOST_GATES:
         raise _too_large()

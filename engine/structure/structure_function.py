@@ -7,10 +7,17 @@ common factor out gives back the series and parallel nesting with which the diag
 from ninefold.engine.core.control import Control
 from ninefold.engine.core.logic import FALSE, Logic
 from ninefold.engine.structure.reduction import SINK, SOURCE, Graph
+from ninefold.engine.structure.too_large import TooLarge
+
+# Many links that leap along a chain can give a gate for each pair of its nodes.
+_MOST_GATES = 500_000
 
 
 def structure_function(graph: Graph, control: Control) -> tuple[Logic, int] | None:
-    """The logic of a graph that is not reduced, and its root. None if it has a loop."""
+    """The logic of a graph that is not reduced, and its root. None if it has a loop.
+
+    Raises TooLarge.
+    """
     order = _downstream_order(graph)
     if order is None:
         return None
@@ -43,6 +50,8 @@ def structure_function(graph: Graph, control: Control) -> tuple[Logic, int] | No
             dominator[node], own[node] = sources[0], (graph.signals[node],)
             continue
         control.check()
+        if len(logic.gates) > _MOST_GATES:
+            raise TooLarge(f"{_MOST_GATES:,} gates")
         dominator[node] = common = _common_dominator(sources, dominator, rank)
         ways = [stretch(common, source) for source in sources]
         own[node] = logic.at_least(graph.needs[node], ways), graph.signals[node]

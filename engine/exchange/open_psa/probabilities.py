@@ -10,7 +10,7 @@ from collections.abc import Callable
 from decimal import Context, Decimal
 from functools import lru_cache, reduce
 
-from ninefold.engine.exchange.open_psa.definitions import Definition, Definitions
+from ninefold.engine.exchange.open_psa.definitions import PARAMETER, Definition, Definitions
 from ninefold.engine.exchange.open_psa.elements import Element
 from ninefold.engine.exchange.open_psa.tree import MOST_DEPTH, TRUTHS
 from ninefold.engine.project.data import Exponential, Fixed, Life, Weibull
@@ -119,6 +119,8 @@ class Probabilities:
     def probability_of(self, event: Definition) -> float:
         needed = self._definitions.in_order_of_use(event, self._values.__contains__, MOST_DEPTH)
         for each in needed if event.references else [event]:
+            if each is not event and each.kind != PARAMETER:
+                raise event.fault(f'its probability cannot use the {each.kind} "{each.name}"')
             if each.body is None:
                 raise each.fault("has no value")
             _require_hours(each, each.element)

@@ -192,6 +192,7 @@ REFUSALS = {
     "has no inputs": with_top("or"),
     "always occurs": with_top("or", "a", "on", more=house("on", "true")),
     'basic event "a", line 3: its probability must be from 0 to 1': with_a(1.5),
+    'cannot use the basic event "b"': with_a('<basic-event name="b"/>'),
     "decimal point": with_a('<float value="0,1"/>'),
     '"nan" is not a number': with_a(float("nan")),
     "<exponential> is not defined for -1": with_a(law("exponential", -1, 1)),
