@@ -46,7 +46,7 @@ def grouped(project: Project, trail: sheets.Trail, names: Collection[str]) -> tu
         return outer | {name: Choice(copies=1, design=inner)}
 
     around = sheets.assembly_at(project, trail)
-    project = with_designs_of(project, around and around.name, group_design)
+    project = with_designs_of(project, around, group_design)
     return sheets.within(project, trail, lambda s: _with_group(s, inside, name)), name
 
 
@@ -115,7 +115,7 @@ def ungrouped(project: Project, trail: sheets.Trail, name: str) -> tuple[Project
     """With the nodes of each copy that the design has in place of the block; and their names."""
     sheet = sheets.sheet_of(project, trail)
     block = next((block for block in sheet.blocks if block.name == name), None)
-    assembly = sheets.assembly_named(project, block and block.assembly)
+    assembly = sheets.assembly_named(project, block.assembly if block else None)
     if block is None or assembly is None:
         raise _refuse("select a block that holds an assembly")
     _require_no_partner_across(sheet, {name})
@@ -134,7 +134,7 @@ def ungrouped(project: Project, trail: sheets.Trail, name: str) -> tuple[Project
         return design
 
     around = sheets.assembly_at(project, trail)
-    opened = with_designs_of(project, around and around.name, ungroup_design)
+    opened = with_designs_of(project, around, ungroup_design)
     opened = sheets.within(opened, trail, lambda s: _with_copies(s, block, assembly, copies))
     new = [name for names in copies for name in names.values()]
     return sheets.without_orphans(project, opened), new

@@ -206,7 +206,7 @@ def _with_node_as(project: Project, trail: Trail, node: Block | Junction, name: 
             links=tuple((names.get(a, a), names.get(b, b)) for a, b in sheet.links),
         )
 
-    project = with_designs_of(project, around and around.name, lambda d: rekeyed(d, names))
+    project = with_designs_of(project, around, lambda d: rekeyed(d, names))
     project = within(project, trail, rename)
     return _with_namesake_as(project, node, name) if isinstance(node, Block) else project
 

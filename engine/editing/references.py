@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from msgspec.structs import replace
 
-from ninefold.engine.project.data import Block, Choice, Design, Project
+from ninefold.engine.project.data import Assembly, Block, Choice, Design, Project
 
 _Value = TypeVar("_Value")
 # From each old name to the new one, or to None for what is gone.
@@ -41,7 +41,7 @@ def with_every_choice(project: Project, change: Callable[[Choice], Choice]) -> P
 
 
 def with_designs_of(
-    project: Project, assembly: str | None, change: Callable[[Design], Design]
+    project: Project, assembly: Assembly | None, change: Callable[[Design], Design]
 ) -> Project:
     """Changes each design of one diagram: an assembly's, or with None the project's own."""
     held = {a.name: {b.name: b.assembly for b in a.blocks} for a in project.assemblies}
@@ -55,7 +55,7 @@ def with_designs_of(
     def in_design(design: Design, own: str | None) -> Design:
         holds = top if own is None else held.get(own, {})
         design = {name: in_choice(choice, holds.get(name)) for name, choice in design.items()}
-        return change(design) if own == assembly else design
+        return change(design) if own == (assembly.name if assembly else None) else design
 
     project = with_every_block(
         project, lambda b: replace(b, pin=in_choice(b.pin, b.assembly)) if b.pin else b

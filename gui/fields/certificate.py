@@ -26,9 +26,7 @@ def certificate_fields(project: Project) -> list[Field]:
     def is_certified(project: Project, component: Component) -> bool:
         return is_safety and is_exponential(project, component)
 
-    def is_tested(project: Project, component: Component) -> bool:
-        return is_safety or usage.in_any_block(usage.is_tested)(project, component)
-
+    tested: dict[str, Any] = {} if is_safety else usage.where_a_block(project, usage.is_tested)
     in_fit: dict[str, Any] = {"unit": "FIT", "from_text": _read_fit}
     return [
         Field(
@@ -60,33 +58,33 @@ def certificate_fields(project: Project) -> list[Field]:
             lambda project, component: _in_fit(project, component.safe_rate),
             lambda project, component, rate: changed(project, component, safe_rate=rate),
             "safe_rate",
-            applies=is_tested,
             usual=0.0,
             fold="" if is_safety else folds.TESTS,
+            **tested,
             **in_fit,
         ),
-        *([] if is_safety else [_diagnostic_coverage()]),
+        *([] if is_safety else [_diagnostic_coverage(**tested)]),
         attribute(
             "Test coverage",
             "The share of hidden failures that a proof test finds. The rest stay to the overhaul",
             "number",
             "test_coverage",
-            applies=is_tested,
             usual=1.0,
             fold=folds.TESTS,
+            **tested,
         ),
     ]
 
 
-def _diagnostic_coverage() -> Field:
+def _diagnostic_coverage(**more: Any) -> Field:
     return attribute(
         "Diagnostic coverage",
         "DC: the share of failures that are seen at once, without a test",
         "number",
         "diagnostic_coverage",
-        applies=usage.in_any_block(usage.is_tested),
         usual=0.0,
         fold=folds.TESTS,
+        **more,
     )
 
 

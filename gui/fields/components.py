@@ -51,8 +51,8 @@ def component_fields(project: Project, rate_unit: str | None = None) -> list[Fie
             "Service takes",
             "The mean duration of a service",
             "service_time",
-            applies=usage.in_any_block(_is_serviced),
             fold=folds.LIFE,
+            **usage.where_a_block(project, _is_serviced),
         ),
         *_cost_fields(project),
         notes_field(),
@@ -71,13 +71,11 @@ def _is_serviced(_: Project, block: Block) -> bool:
 
 
 def _stock_fields(project: Project) -> list[Field]:
-    is_stocked = usage.in_any_block(lambda _, block: block.spares is not None)
+    stocked = usage.where_a_block(project, lambda _, block: block.spares is not None)
     meaning = "The mean time for an ordered part to arrive, such as 6 weeks"
     return [
-        time_field(project, "Lead time", meaning, "lead_time", applies=is_stocked),
-        *amount_fields(
-            project, "spare_use", "Spare {}", "The {} of one part in stock", applies=is_stocked
-        ),
+        time_field(project, "Lead time", meaning, "lead_time", **stocked),
+        *amount_fields(project, "spare_use", "Spare {}", "The {} of one part in stock", **stocked),
     ]
 
 
@@ -92,6 +90,7 @@ def _cost_fields(project: Project) -> list[Field]:
             unit=usage.money_of(project),
             usual=0.0,
             fold=folds.COSTS,
+            is_seldom=project.economics is None,
         )
 
     is_serviced, is_tested = usage.in_any_block(_is_serviced), usage.in_any_block(usage.is_tested)

@@ -11,14 +11,14 @@ from ninefold.engine.exchange.tables.demand import Loads, demand_from_text
 from ninefold.engine.project.data import Demand, Project
 from ninefold.engine.project.numbers import Mark
 from ninefold.engine.project.quantities import plain_number
-from ninefold.gui.fields.field import Field, fixed_choices, folded
+from ninefold.gui.fields.field import Field, Kind, fixed_choices, folded
 
 DEMAND = "Demand and capacity"
 _MOST_LEVELS_LISTED = 12
 
 
 def demand_fields() -> list[Field]:
-    def part(title: str, meaning: str, kind: Any, key: str, **more: Any) -> Field:
+    def part(title: str, meaning: str, kind: Kind, key: str, **more: Any) -> Field:
         def write(project: Project, _: Project, value: Any) -> Project:
             assert project.demand is not None
             return replace(project, demand=replace(project.demand, **{key: value}))
@@ -27,7 +27,7 @@ def demand_fields() -> list[Field]:
             title,
             meaning,
             kind,
-            lambda project, _: project.demand and getattr(project.demand, key),
+            lambda project, _: getattr(project.demand, key, None),
             write,
             applies=lambda project, _: project.demand is not None,
             **more,

@@ -186,7 +186,7 @@ def economics_fields(project: Project) -> list[Field]:
             title,
             meaning,
             kind,
-            lambda project, _: project.economics and getattr(project.economics, key),
+            lambda project, _: getattr(project.economics, key, None),
             write,
             f"economics, {key}",
             applies=usage.has_costs,

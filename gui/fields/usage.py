@@ -33,6 +33,12 @@ def in_any_block(test: Test) -> Test:
     return lambda project, component: any(test(project, b) for b in users_of(project, component))
 
 
+def where_a_block(project: Project, test: Test) -> dict[str, Any]:
+    """For a component's field. While no block passes, a table need not ask each of its rows."""
+    is_seldom = not any(test(project, block) for block in every_block(project))
+    return {"applies": in_any_block(test), "is_seldom": is_seldom}
+
+
 def _has_candidate(project: Project, block: Block, test: Callable[[Component], bool]) -> bool:
     catalogue = catalogue_of(project)
     return any(test(catalogue[name]) for name in block.components)
@@ -81,7 +87,7 @@ def has_capacity(project: Project, block: Block) -> bool:
 
 
 def waits(_: Project, block: Block) -> bool:
-    return block.backs_up is not None or set(block.strategies) != {"active"}
+    return block.backs_up is not None or block.strategies != ("active",)
 
 
 def has_costs(project: Project, _: Any) -> bool:

@@ -24,7 +24,8 @@ class _Line(QLineEdit):
     """With its unit at the right, unless the text brings its own."""
 
     def __init__(self) -> None:
-        super().__init__(maxLength=_LONGEST_TEXT, minimumWidth=40)
+        super().__init__(maxLength=_LONGEST_TEXT)
+        self.setMinimumWidth(40)
         self._unit = self.unit_shown = ""
         self.textChanged.connect(self._make_room)
 

@@ -124,6 +124,7 @@ class Fold(QWidget):
     def __init__(self, document: Document, title: str, *extras: QWidget) -> None:
         super().__init__()
         self.title, self._document = title, document
+        self._is_open = self._is_wished_open = False
         self.header = described(QToolButton(autoRaise=True), "Show or hide these settings")
         self.header.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.header.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -137,7 +138,6 @@ class Fold(QWidget):
         self._body.setContentsMargins(14, 0, 0, 4)
         self.setLayout(layout := column(self.header, self._body))
         layout.setSpacing(1)
-        self._is_open = self._is_wished_open = False
         self._identity: object = None
         self._was_in_use = False
 

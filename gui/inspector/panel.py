@@ -1,5 +1,6 @@
 """The inspector: the plant's goal and limits, or whatever is selected on the diagram."""
 
+from collections.abc import Iterator
 from functools import partial
 
 from PySide6.QtCore import QEvent, Qt
@@ -61,7 +62,7 @@ class Inspector(QWidget):
         """The field of that title, or of that accessible name, brought into sight."""
         for index in (self.tabs.currentIndex(), 1 - self.tabs.currentIndex()):
             self.tabs.setCurrentIndex(index)
-            widgets = (editor.widget for editor in self._page.editors())
+            widgets: Iterator[QWidget] = (editor.widget for editor in self._page.editors())
             widget = next((each for each in widgets if each.accessibleName() == title), None)
             if widget := widget or self._page.reveal(lambda field: field.title == title):
                 self._scroll_to(widget)

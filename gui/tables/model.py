@@ -100,7 +100,8 @@ class FieldModel(QAbstractTableModel):
         seen, self._seen = set(map(id, self._seen)), [subject.item for subject in subjects]
         fresh = [subject for subject in subjects if id(subject.item) not in seen]
         every = self._fields_of(project)
-        self._in_use |= {f.title for f in every if any(f.is_in_use(*s[1:]) for s in fresh)}
+        unused = (f for f in every if (f.is_seldom or f.fold) and f.title not in self._in_use)
+        self._in_use |= {f.title for f in unused if any(f.is_in_use(s, i) for _, s, i in fresh)}
 
         def is_wanted(field: Field) -> bool:
             if field.title in self._in_use:
