@@ -81,7 +81,7 @@ class NodeItem(QGraphicsItem):
         edge = {"error": colours.bad, "warning": colours.warning}.get(look.fault, colours.faint)
         pen = QPen(QColor(edge), max(1.6, 1.2 / zoom) if look.fault else 1.0)
         if self.isSelected():
-            pen = pen if look.fault else QPen(QColor(colours.accent), 1.6)
+            pen = pen if look.fault else QPen(QColor(colours.accent), max(1.6, 1.6 / zoom))
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(tint(colours.accent, 110))
             radius, depth = _RADII.get(look.kind, 7) + 4, 8 if look.kind == "assembly" else 4

@@ -47,16 +47,16 @@ class Candidates(QWidget):
         self._subject: Subject | None = None
         self._listed: list[str] = []
         self.current = ""
-        self.tabs = QTabBar(expanding=False, elideMode=Qt.TextElideMode.ElideNone)
+        self.tabs = QTabBar(expanding=False, elideMode=Qt.TextElideMode.ElideLeft)
         self.tabs.setAccessibleName("Candidates")
         self.tabs.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.tabs.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.tabs.currentChanged.connect(self._take_tab)
-        meaning = "Give Ninefold another type of unit to choose from for this block"
+        meaning = "Add a candidate: another type of unit that Ninefold may choose for this block"
         self.picker = described(_Picker(), meaning)
-        self.picker.setPlaceholderText("Add candidate")
+        self.picker.setPlaceholderText("Add…")
         self.picker.setAccessibleName("Add candidate")
-        self.picker.setMinimumContentsLength(10)
+        self.picker.setMinimumContentsLength(2)
         self.picker.wanted.connect(self._list_components)
         self.picker.activated.connect(self._add)
         self.remover = described(QToolButton(autoRaise=True), "Take this candidate off the block")

@@ -6,29 +6,23 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QColor
 
-from ninefold.engine.editing import sheets
 from ninefold.engine.project.data import Project
 from ninefold.engine.project.numbers import marks_in
 from ninefold.engine.project.problems import Problem, ProjectError
 from ninefold.engine.report.messages import plain_words
 from ninefold.gui.document import Document
-from ninefold.gui.fields.entry import Listing, Place, Subject, enter, listed
+from ninefold.gui.fields.entry import Listing, Place, Subject, enter
 from ninefold.gui.fields.field import Field
+from ninefold.gui.tables.rows import cell_text, followed_places, rank, subjects_of
 from ninefold.gui.theme import colours, tint, tip
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 _TOP = QModelIndex()
 _TWINS = ("life", "repair_rate")
+# A longer table that is out of sight catches up when it is shown, so that edits stay quick.
+_MOST_ROWS_FOLLOWED = 200
 _NUMERIC = ("number", "whole", "chance", "use")
-
-
-def _subjects_of(project: Project, listing: Listing) -> list[Subject]:
-    """Blocks are listed at every depth, without their mirrors."""
-    if listing != "blocks":
-        return list(listed(project, listing))
-    every = (listed(sheet, listing, trail) for trail, sheet in sheets.sheets_of(project))
-    return [subject for each in every for subject in each if subject.item.same_as is None]
 
 
 class FieldModel(QAbstractTableModel):
@@ -51,7 +45,7 @@ class FieldModel(QAbstractTableModel):
         self._subjects: list[Subject] = []
         self._order: list[int] = []
         self._rows = self._columns = 0
-        self._shows_all = False
+        self._shows_all = self._is_watched = self._is_behind = False
         self._in_use: set[str] = set()  # Columns stay once they have come, until the next project.
         self._seen: list[Any] = []  # The items that have been searched for settings in use.
         self._faults: dict[tuple[str | None, str], Problem] = {}
@@ -59,7 +53,7 @@ class FieldModel(QAbstractTableModel):
         self._rejections: dict[tuple[str, str], str] = {}
         document.opened.connect(self._restart)
         document.history.indexChanged.connect(self._forget_rejections)
-        document.changed.connect(self.refresh)
+        document.changed.connect(self._follow)
 
     def subject(self, row: int) -> Subject:
         return self._subjects[self._order[row]]
@@ -76,6 +70,7 @@ class FieldModel(QAbstractTableModel):
 
     def locate(self, problem: Problem) -> QModelIndex:
         """The problem's cell, or at least its row."""
+        self.refresh()
         row = next((r for r in range(self._rows) if self.subject(r).path == problem.name), -1)
         columns = (
             column
@@ -88,6 +83,17 @@ class FieldModel(QAbstractTableModel):
         self._shows_all = shows_all
         self.refresh()
 
+    def watch(self, is_watched: bool) -> None:
+        self._is_watched = is_watched
+        if is_watched and self._is_behind:
+            self.refresh()
+
+    def _follow(self) -> None:
+        count = len(getattr(self._document.project, self.listing))
+        self._is_behind = True
+        if self._is_watched or count <= _MOST_ROWS_FOLLOWED:
+            self.refresh()
+
     def _restart(self) -> None:
         self._order.sort()
         self._in_use.clear()
@@ -96,7 +102,7 @@ class FieldModel(QAbstractTableModel):
     def _columns_for(self, project: Project, subjects: list[Subject]) -> list[Field]:
         # An empty table has the columns of a new row, so that a range can be pasted into it.
         if not subjects and self.with_new_item:
-            subjects = _subjects_of(self.with_new_item(project), self.listing)
+            subjects = subjects_of(self.with_new_item(project), self.listing)
         seen, self._seen = set(map(id, self._seen)), [subject.item for subject in subjects]
         fresh = [subject for subject in subjects if id(subject.item) not in seen]
         every = self._fields_of(project)
@@ -113,7 +119,8 @@ class FieldModel(QAbstractTableModel):
 
     def refresh(self) -> None:
         """Without a reset, which would close the editor that the user is typing in."""
-        subjects = _subjects_of(self._document.project, self.listing)
+        self._is_behind = False
+        subjects = subjects_of(self._document.project, self.listing)
         fields, count = self._columns_for(self._document.project, subjects), len(subjects)
         if count < self._rows:
             self.beginRemoveRows(_TOP, count, self._rows - 1)
@@ -180,7 +187,7 @@ class FieldModel(QAbstractTableModel):
                 why = f"“{typed[:40]}” was not taken: {plain_words(error)}"
                 rejected.append((row, field.title, why))
             if field.key == "name" and project.assemblies:
-                places = _followed(places, before, project)
+                places = followed_places(places, before, project)
         self._forget_rejections()
         self._document.edit(text, lambda _: project)
         if rejected:
@@ -233,9 +240,9 @@ class FieldModel(QAbstractTableModel):
             return QColor(colours().window) if role == Role.BackgroundRole else None
         if role == Role.EditRole:
             is_figure = field.by_path and field.write is None
-            return _shown(field, subject) if is_figure else field.typed(sheet, item)
+            return cell_text(field, subject) if is_figure else field.typed(sheet, item)
         if role == Role.DisplayRole and field.kind != "flag":
-            return _shown(field, subject) or field.blank or ""
+            return cell_text(field, subject) or field.blank or ""
         if role == Role.CheckStateRole and field.kind == "flag":
             return Qt.CheckState.Checked if field.read(sheet, item) else Qt.CheckState.Unchecked
         if role == Role.ForegroundRole and field.blank and field.read(sheet, item) in (None, ""):
@@ -246,7 +253,7 @@ class FieldModel(QAbstractTableModel):
                 fault and plain_words(fault)
             )
             if role == Role.ToolTipRole:
-                return tip(why or f"{_shown(field, subject)}\n{field.explanation}".strip())
+                return tip(why or f"{cell_text(field, subject)}\n{field.explanation}".strip())
             return tint(colours().bad, 60) if why else None
         return None
 
@@ -263,29 +270,7 @@ class FieldModel(QAbstractTableModel):
         self._order = list(range(self._rows))
         if 0 <= column < self._columns:
             self._order.sort(
-                key=lambda index: _rank(self.fields[column], self._subjects[index]),
+                key=lambda index: rank(self.fields[column], self._subjects[index]),
                 reverse=order == Qt.SortOrder.DescendingOrder,
             )
         self.repaint()
-
-
-def _shown(field: Field, subject: Subject) -> str:
-    return field.by_path(subject.path) if field.by_path else field.shown(*subject[1:])
-
-
-def _rank(field: Field, subject: Subject) -> tuple[int, float, str]:
-    """Numbers, then texts with their numbers in order, then what is empty."""
-    value = field.read(*subject[1:]) if field.is_offered(*subject[1:]) else None
-    if field.by_path:
-        value = field.by_path(subject.path)
-    if isinstance(value, str):
-        words = value.casefold().split()
-        return 1, 0.0, " ".join(word.zfill(9 * word.isdigit()) for word in words)
-    return (2, 0.0, "") if value is None else (0, float(value), "")
-
-
-def _followed(places: list[Place], before: Project, after: Project) -> list[Place]:
-    """After a block was renamed, which the trails of those inside it name."""
-    trails = {place.trail for place in places}
-    new = {trail: sheets.followed(before, after, trail) for trail in trails}
-    return [place._replace(trail=new[place.trail]) for place in places]
