@@ -129,6 +129,15 @@ def test_a_range_is_pasted_into_an_empty_table(user):
     ]
 
 
+@pytest.mark.parametrize("second", ["Pump", '6" pipe'])
+def test_a_quote_in_a_paste_swallows_no_row(user, second):
+    QGuiApplication.clipboard().setText(f'"Fan\t\t\t200\n{second}\t\t\t500\nValve\t\t\t800\n')
+    user.keys("Ctrl+2")
+    user.keys("Ctrl+V")
+    lives = [(c.name, 1 / c.life.rate) for c in user.project.components]
+    assert lives == [('"Fan', 200), (second, 500), ("Valve", 800)]
+
+
 def test_every_field_and_button_has_a_tooltip(user):
     user.open("standby-kinds")
     user.pick("Stage 1")
