@@ -4,12 +4,15 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from decimal import Decimal
+from functools import lru_cache
 from typing import Literal
 
 Mark = Literal[".", ","]
 
 _MARKS: tuple[Mark, ...] = (".", ",")
 _LONGEST = 400
+# An import reads each cell several times, while it works out the columns.
+_REMEMBERED = 2**16
 _SUPERSCRIPTS = re.compile("[⁻⁺]?[⁰¹²³⁴-⁹]+")
 _SPELLINGS = str.maketrans({"−": "-", "–": "-", "٫": "d", "٬": " ", "'": " ", "’": " ", "٪": "%"})
 _CURRENCY = re.compile(
@@ -30,6 +33,7 @@ class AmbiguousNumber(NumberError):
     """Such as 1,250, where the decimal mark is not known."""
 
 
+@lru_cache(maxsize=_REMEMBERED)
 def parse_number(text: str, mark: Mark | None = None) -> Decimal:
     """`mark` settles a number that reads both ways. Without it, a point is a decimal point."""
     found = _match(text)
@@ -58,6 +62,7 @@ def ambiguity(text: str) -> AmbiguousNumber:
     return AmbiguousNumber(f'"{text.strip()}" could be {small:g} or {large:g}')
 
 
+@lru_cache(maxsize=_REMEMBERED)
 def looks_like_number(text: str) -> bool:
     try:
         parse_number(text, ".")
@@ -66,6 +71,7 @@ def looks_like_number(text: str) -> bool:
     return True
 
 
+@lru_cache(maxsize=_REMEMBERED)
 def reads_both_ways(text: str) -> bool:
     found = _match(text)
     return bool(found and _mark_in(found) is None and re.search("[.,]", found["body"]))
@@ -80,6 +86,7 @@ def marks_in(texts: Iterable[str]) -> dict[Mark, str]:
     return marks
 
 
+@lru_cache(maxsize=_REMEMBERED)
 def _match(text: str) -> re.Match[str] | None:
     if len(text) > _LONGEST or "d" in text:
         return None

@@ -88,11 +88,18 @@ def block_of(table: Table, name: str, components: Sequence[str], lines: Sequence
             k.removeprefix("crew:"): float(x) for k, x in figures.items() if k.startswith("crew:")
         },
         spares=_spares(figures),
+        notes=_place(table, name, lines[0]),
         pool=str(settings["pool"]) if "pool" in settings else None,
         **keys,
     )
     # A block in a pool is checked once it has handed its crews over.
     return block if block.pool else _checked(block, lines[0])
+
+
+def _place(table: Table, name: str, line: Line) -> str:
+    """The subsystem, where its parts became blocks of their own."""
+    block = line.texts["block"]
+    return "" if block in name else f"{table.header('block')}: {block}"
 
 
 def _count(figure: Decimal | None) -> int | None:

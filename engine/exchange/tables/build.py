@@ -78,7 +78,7 @@ class Builder:
             for group in groups
         ]
         for node in nodes:
-            if node.children and node.line.settings.get("quantity") == 0:
+            if node.children and not node.line.quantity:
                 self._table.warn(
                     Gravity.FIGURES, "is 0, so the assembly is left out", node.line, "quantity"
                 )
@@ -177,18 +177,16 @@ def _rate_within(node: Node) -> Decimal:
     """Of one copy, with every unit needed."""
     rate = Decimal(0)
     for child in node.children:
-        quantity = child.line.settings.get("quantity")
         own = _own_rate(child.line)
         if child.children:
             within = _rate_within(child)
             own = within if _sums(child.line, within) else own + within
-        rate += own * (quantity if isinstance(quantity, Decimal) else 1)
+        rate += own * child.line.quantity
     return rate
 
 
 def _sums(line: Line, within: Decimal) -> bool:
-    quantity = line.settings.get("quantity")
-    totals = [within, within * quantity] if isinstance(quantity, Decimal) else [within]
+    totals = within, within * line.quantity
     return any(total and abs(_own_rate(line) - total) <= total * ROUNDING for total in totals)
 
 

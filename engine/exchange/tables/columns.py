@@ -1,5 +1,6 @@
 """The role of each column of a sheet, from its header and its cells."""
 
+import re
 from collections.abc import Mapping
 
 from ninefold.engine.exchange.tables.bare_units import infer_units
@@ -15,11 +16,12 @@ from ninefold.engine.exchange.tables.roles import (
     CHANCES,
     LIVES,
     LOOSE,
+    REPAIRS,
     ROLES,
     Column,
 )
 from ninefold.engine.exchange.tables.units import hours_in, hours_per
-from ninefold.engine.exchange.tables.vocabulary import squeezed
+from ninefold.engine.exchange.tables.vocabulary import squeezed, tokens, words
 from ninefold.engine.project.numbers import looks_like_number
 
 # With more unknown columns of numbers than this, a table is an export and they are no resources.
@@ -36,6 +38,7 @@ def guess_columns(
     guess = Guess(sheet, columns, remarks)
     for index in guess.open():
         _by_its_cells(guess, index)
+    _settle_minima(guess)
     _settle_safety(guess)
     _settle_capacity(guess, has_demand)
     _settle_unknown(guess)
@@ -46,10 +49,26 @@ def guess_columns(
     settle_rivals(guess)
     for index in guess.open():
         column = columns[index]
-        if column.fit >= LOOSE and column.has_numbers and column.role not in AMOUNTS:
-            cause = f"taken as {ROLES[column.role].label}, though its header says more"
+        if column.role == "resource" and not column.sense:
+            _doubt_resource(guess, index)
+        elif column.fit >= LOOSE and column.has_numbers:
+            cause = (
+                f'is taken as "{ROLES[column.role].label}", of which its header is no usual name'
+            )
             guess.warn(index, Gravity.FIGURES, f"{cause} {column_flag(column.header, 'ignore')}")
     return columns
+
+
+def _doubt_resource(guess: Guess, index: int) -> None:
+    """An unknown header may be the one that the table seems to lack."""
+    column = guess.columns[index]
+    for role, rivals, is_like in (
+        ("quantity", ("quantity",), not words("counting").isdisjoint(tokens(column.header))),
+        ("mttr", REPAIRS, hours_in(column.unit) or squeezed(column.name) in words("lasting")),
+    ):
+        if is_like and not guess.having(*rivals):
+            cause = f"is taken as a resource, but may be the {ROLES[role].label}"
+            guess.warn(index, Gravity.FIGURES, f"{cause} {column_flag(column.header, role)}")
 
 
 def _is_number(cell: Cell) -> bool:
@@ -67,6 +86,10 @@ def _by_its_cells(guess: Guess, index: int) -> None:
         guess.take(index, "unit")
     elif squeezed(column.header) == "nombre" and cells and all(map(_is_number, cells)):
         guess.take(index, "quantity")  # In French. In Spanish it is the name.
+    elif column.role == "quantity" and _numbers_the_rows(column, cells):
+        guess.take(index, "notes")
+        cause = "counts up from 1, and is taken to number the rows"
+        guess.warn(index, Gravity.FIGURES, f"{cause} {column_flag(column.header, 'quantity')}")
     elif column.role == "level" and not is_outline(guess):
         guess.forget(index)
         if squeezed(column.header) != "level":
@@ -83,6 +106,11 @@ def _by_its_cells(guess: Guess, index: int) -> None:
         if not is_the_life and not any(map(formula_fault, cells)):
             guess.take(index, "notes")
             guess.warn(index, Gravity.AMOUNTS, "holds no numbers, and is kept as notes")
+
+
+def _numbers_the_rows(column: Column, cells: list[Cell]) -> bool:
+    is_in_order = [text_of(cell) for cell in cells] == [str(n + 1) for n in range(len(cells))]
+    return is_in_order and squeezed(column.header) in ("n", "number")
 
 
 def _without_header(guess: Guess, index: int) -> None:
@@ -106,7 +134,18 @@ def _holds_units(guess: Guess, index: int) -> bool:
     is_named = squeezed(guess.columns[index].header).startswith(("unit", "unid", "einheit", "uom"))
     convert = hours_per if guess.columns[index - 1].kind == "rate" else hours_in
     known = [text for text in texts if convert(text)]
-    return bool(known) and (is_named or (len(known) == len(texts) and texts != {"A"}))
+    return bool(known) and (is_named or not guess.columns[index].header)
+
+
+def _settle_minima(guess: Guess) -> None:
+    """Beside "MTTR max", the "min" of "MTTR min" is no unit."""
+    for index in guess.open("mtbf", "mttr"):
+        column = guess.columns[index]
+        siblings = [{*tokens(guess.columns[i].header)} for i in guess.having(column.role)]
+        has_range = any("min" not in s and s & {"max", "maximum", "typical"} for s in siblings)
+        if has_range and "min" in tokens(column.header):
+            least = column_of(re.sub("(?i)min", " minimum ", column.header, count=1))
+            guess.columns[index] = least._replace(header=column.header)
 
 
 def _settle_safety(guess: Guess) -> None:
@@ -225,15 +264,21 @@ def _settle_log(guess: Guess) -> None:
     """A maintenance log counts failures and sums times. A table of parts gives their means."""
     has_life = bool(guess.having(*(role for role in LIVES if role != "failures")))
     is_log = bool(guess.having("failures")) and not has_life
+    for index in (
+        guess.open("resource") if is_log and not guess.having("uptime", "observed") else []
+    ):
+        column = guess.columns[index]
+        if hours_in(column.name) and not guess.having("uptime"):  # Such as "Hours".
+            guess.columns[index] = Column(column.header, "uptime", unit=column.name, fit=LOOSE)
     for index in guess.open("mttr", "downtime"):
         column = guess.columns[index]
-        if column.sense not in ("repair_time", "downtime"):
+        if column.sense not in ("repair", "repair_time", "downtime"):
             continue
         if says_mean(column.header) and not column.is_total:
             guess.take(index, "mttr")
         elif column.is_total or _is_a_year_s(column):
             guess.take(index, "downtime")
-        elif is_log and column.sense == "repair_time":
+        elif is_log and column.sense != "downtime":
             guess.take(index, "downtime")
             cause = "is taken as the total for all the failures, not the mean of one"
             guess.warn(index, Gravity.FIGURES, f"{cause} {column_flag(column.header, 'mttr')}")

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ninefold.engine.core.formats import amount_text, counted
-from ninefold.engine.exchange.tables.cells import Cell, Grid, Row, Sheet, text_of
+from ninefold.engine.exchange.tables.cells import Cell, Duration, Grid, Row, Sheet, text_of
 from ninefold.engine.exchange.tables.headers import amount_of, column_of
 from ninefold.engine.exchange.tables.remarks import Remarks, fault_at, quoted, rows_text
 from ninefold.engine.exchange.tables.roles import Column
@@ -19,7 +19,7 @@ from ninefold.engine.exchange.tables.sheet import (
     text_grid,
     text_in,
 )
-from ninefold.engine.exchange.tables.values import Values, split_unit
+from ninefold.engine.exchange.tables.values import Values, is_figure, split_unit
 from ninefold.engine.exchange.tables.vocabulary import squeezed, tokens, words
 from ninefold.engine.exchange.tables.workbook import Workbook
 from ninefold.engine.project.data import Demand
@@ -73,13 +73,17 @@ def _delimiter(text: str, mark: Mark | None) -> str:
 
 
 def _is_figure(cell: Cell) -> bool:
-    return not isinstance(cell, str) or looks_like_number(split_unit(cell)[0])
+    is_time = isinstance(cell, Duration) or ":" in text_of(cell)
+    return not is_time and is_figure(cell)
 
 
 def _sheet(grid: Grid) -> Sheet:
     """The figures start at the first row that has them where most rows do."""
     shown = [row for row in grid.rows if not row.is_hidden]
-    shapes = [tuple(i for i, cell in enumerate(row.cells) if _is_figure(cell)) for row in shown]
+    shapes = [
+        tuple(i for i, cell in enumerate(row.cells) if _is_figure(cell))
+        for row in shown[:_FIRST_LINES]
+    ]
     usual = Counter(shape for shape in shapes if shape).most_common(1)
     if not usual:
         raise refusal("", None, "", "has no number for the demand")
@@ -104,7 +108,9 @@ def _counts_up(cells: list[Cell]) -> bool:
 def _choose(sheet: Sheet) -> tuple[int, int | None]:
     """The column of the loads, and that of their weights."""
     headers = sheet.headers
-    cells = [[row.cells[index] for row in sheet.rows] for index in range(len(headers))]
+    cells = [
+        [row.cells[index] for row in sheet.rows[:_FIRST_LINES]] for index in range(len(headers))
+    ]
     numeric = [i for i, own in enumerate(cells) if 2 * sum(map(_is_figure, own)) > len(own)]
     if len(numeric) > 1:
         is_series = len(sheet.rows) > _MOST_UNHEADED_LEVELS
@@ -147,7 +153,10 @@ def _loads(grid: Grid, mark: Mark | None) -> Loads:
     )
     for row in sheet.rows:
         if any(
-            isinstance(cell, str) and squeezed(cell) in words("total", "mean") for cell in row.cells
+            isinstance(cell, str)
+            and cell[:1].isalpha()
+            and squeezed(cell) in words("total", "mean")
+            for cell in row.cells
         ):
             totals.append(row.number)
         else:

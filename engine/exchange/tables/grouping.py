@@ -65,18 +65,25 @@ def groups_of(table: Table, lines: list[Line]) -> list[Group]:
         elif reading in ("modes", "periods") and len(group.items) > 1:
             item = [line for item in group.items for line in item]
             found.append(Group(group.name, [item], group.headings, reading == "modes"))
-        elif reading == "series" and group.items and not group.items[0][0].texts["tag"]:
-            found.append(Group(group.items[0][0].name, group.items, group.headings))
+        elif reading == "series" and group.items:
+            found.append(Group(_own_name(table, group.items[0][0]), group.items, group.headings))
         else:
             _fill_blanks(table, group)
             found.append(group)
     return _with_lives(table, found)
 
 
+def _own_name(table: Table, line: Line) -> str:
+    """Of a row that is a block by itself. Beside "Type", the column before it has the name."""
+    senses = {column.role: column.sense for column in table.columns}
+    is_typed = senses.get("component") in ("kind", "model") and senses.get("block") != "block"
+    return line.texts["tag"] or (is_typed and line.texts["block"]) or line.name
+
+
 def _apart(table: Table, group: Group) -> list[Group]:
     for heading in group.headings:
         table.warn(Gravity.FIGURES, "has no figures, and its settings are not used", heading)
-    return [Group(item[0].name, [item]) for item in group.items]
+    return [Group(_own_name(table, item[0]), [item]) for item in group.items]
 
 
 def _reading(table: Table, shared: list[Group], has_modes: bool) -> str:
@@ -172,7 +179,7 @@ def _with_lives(table: Table, groups: list[Group]) -> list[Group]:
     skips = table.remarks.readings.get("blanks") == "skip"
 
     def stays(line: Line) -> bool:
-        if line.settings.get("quantity") == 0:
+        if not line.quantity:
             table.warn(Gravity.FIGURES, "is 0, so the row is left out", line, "quantity")
             return False
         if skips and not line.has_life:

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from ninefold.engine.exchange.tables.cells import Cell, Row, is_empty
 from ninefold.engine.exchange.tables.headers import column_of
-from ninefold.engine.exchange.tables.roles import EXACT, QUALIFIED
+from ninefold.engine.exchange.tables.roles import EXACT, LIVES, NAMES, QUALIFIED
 from ninefold.engine.exchange.tables.units import hours_in, hours_per
+from ninefold.engine.exchange.tables.values import is_figure
 from ninefold.engine.project.numbers import looks_like_number
 
 HEADER_WITHIN = 60
@@ -44,7 +45,7 @@ def best_row(rows: Sequence[Row]) -> tuple[Merit, int]:
 
 def find_headers(rows: Sequence[Row]) -> Headers | None:
     merit, at = best_row(rows)
-    if merit.words < 2 and not merit.roles:
+    if not rows or (merit.words < 2 and column_of(str(rows[at].cells[0])).role not in LIVES):
         return None
     texts, first, end = _texts(rows[at]), at, at + 1
     is_comment = texts[0] != str(rows[at].cells[0])
@@ -54,7 +55,7 @@ def find_headers(rows: Sequence[Row]) -> Headers | None:
         if not is_title and _worth(joined) > _worth(texts):
             texts, first = joined, at - 1
     for below in rows[end : end + 2]:
-        if not _is_text(below):
+        if not _is_text(below) or _names_a_part(texts, _texts(below)):
             break
         joined = _joined(texts, _texts(below))
         if _worth(joined) > _worth(texts):
@@ -88,7 +89,22 @@ def _worth(texts: list[str]) -> int:
 
 
 def _is_text(row: Row) -> bool:
-    return all(isinstance(cell, str) and not looks_like_number(cell) for cell in row.cells)
+    return all(isinstance(cell, str) and not _is_figure(cell) for cell in row.cells)
+
+
+def _is_figure(text: str) -> bool:
+    """Such as 900, "900 h" or 4:30, but not the units "1/h" and "1000 h"."""
+    return is_figure(text) and not (hours_in(text) or hours_per(text))
+
+
+def _names_a_part(headers: list[str], texts: list[str]) -> bool:
+    """A second row of headers has nothing of its own beneath "Part", except a word like "name"."""
+    return any(
+        column_of(header).role in NAMES
+        and not (is_empty(text) or column_of(text).sense or _is_unit(text))
+        and not column_of(f"{header} {text}").sense
+        for header, text in zip(headers, texts, strict=False)
+    )
 
 
 def _is_units(cells: list[Cell]) -> bool:
@@ -96,11 +112,15 @@ def _is_units(cells: list[Cell]) -> bool:
     given = [str(cell) for cell in cells if not is_empty(cell)]
     is_short = all(len(text) <= _LONGEST_UNIT for text in given)
     is_unit = [_is_unit(text) for text in given]
-    return is_short and is_empty(cells[0]) and any(is_unit)
+    return is_short and any(is_unit) and (is_empty(cells[0]) or all(is_unit))
+
+
+def _bare(text: str) -> str:
+    return text[1:-1] if text.startswith(("(", "[")) and text.endswith((")", "]")) else text
 
 
 def _is_unit(text: str) -> bool:
-    bare = text.strip("()[]")
+    bare = _bare(text)
     is_amount = column_of(f"cost {bare}").name == "cost" or bare in ("%", "pcs", "MW")
     return bare != text or is_amount or bool(hours_in(bare) or hours_per(bare))
 
@@ -113,9 +133,9 @@ def _joined(upper: list[str], lower: list[str], *, is_units: bool = False) -> li
         if is_empty(bottom) or bottom == top:
             joined.append(top)
         elif top and (is_units or _is_unit(bottom)) and column_of(top).kind != "text":
-            joined.append(f"{top} ({bottom.strip('()[]')})")
+            joined.append(f"{top} ({_bare(bottom)})")
         elif _is_unit(spanning) and column_of(bottom).is_timed:
-            joined.append(f"{bottom} ({spanning.strip('()[]')})")
+            joined.append(f"{bottom} ({_bare(spanning)})")
         else:
             joined.append(_best_of(top, spanning, bottom))
     return joined

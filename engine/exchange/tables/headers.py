@@ -22,7 +22,7 @@ _DISTINCTIVE = 4
 _FULL_WIDTH = str.maketrans("（）［］【】", "()[][]")
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _AMOUNT_UNITS = r"[$€£¥]|k[$€£]|usd|eur|gbp|kg|lbs?|t|g|k?w|m[23²³]?|l"
-_HARMLESS = ("filler", "mean", "total", "yearly")
+_HARMLESS = ("filler", "mean", "total", "extended", "yearly")
 
 
 @lru_cache(maxsize=4096)
@@ -35,7 +35,7 @@ def column_of(header: str) -> Column:
         for sense, before, phrase, after in _phrases_in(parts):
             if column := _known(Column(header, sense=sense.name), sense, before, after, asides):
                 is_distinctive = sense.is_known_anywhere and (
-                    len("".join(phrase)) >= _DISTINCTIVE or phrase[0].startswith("λ")
+                    len("".join(phrase)) >= _DISTINCTIVE or phrase[0].startswith(("λ", "qty"))
                 )
                 if column.fit != LOOSE or is_distinctive:
                     return _with_implied_unit(column, sense, phrase)
@@ -105,7 +105,11 @@ def _known(
         or words("yearly") & {*before, *after}
     ):
         column = column._replace(role="repair_rate" if sense.name == "repairs" else "rate")
-    unit, rest = _unit_among(column, before, after)
+    yearly = [word for word in before + after if word in words("yearly")]
+    unit, rest = _unit_among(
+        column, *([w for w in ws if w not in yearly] for ws in (before, after))
+    )
+    rest += yearly
     asides = [aside for aside in asides if not _is_synonym(column, aside)]
     for aside in asides:
         if not column.is_timed:
@@ -114,11 +118,14 @@ def _known(
             unit = aside
         else:
             own, others = _unit_among(column, [], tokens(aside))
+            others = [word for word in others if not _is_synonym(column, word)]
             is_understood = words(*_HARMLESS, "bound").issuperset(others)
             unit, rest = (own or unit, rest + others) if is_understood else (unit or aside, rest)
     left = {word for word in rest if not _is_synonym(column, word)}
     if column.role in ("failures", "spares"):
         left -= words("counting")
+    if column.role == "quantity" and left & words("stock", "bound"):
+        return None
     if left & words("other") or (unit == "%" and column.kind in ("time", "count")):
         return None
     if left & words("yearly") and column.kind == "rate" and unit in ("", "%"):
@@ -127,7 +134,7 @@ def _known(
     fit = QUALIFIED if left else EXACT
     if unknown:
         fit = BOUND if unknown & words("bound") and sense.is_known_anywhere else LOOSE
-    is_total = bool(left & words("total")) or (
+    is_total = bool(left & words("total", "extended")) or (
         column.kind == "time" and bool(left & words("yearly"))
     )
     return column._replace(unit=unit, fit=fit, is_total=is_total)
@@ -179,8 +186,6 @@ def _is_of_a_unit(word: str) -> bool:
 def _with_implied_unit(column: Column, sense: Sense, phrase: list[str]) -> Column:
     if sense.unit and column.unit in ("", "%"):
         return column._replace(unit=f"{column.unit} {sense.unit}".strip())
-    if column.unit in words("yearly"):
-        return column._replace(unit="per year")
     if column.kind == "time" and not column.unit:  # Such as "Operating hours".
         units = [word for word in phrase if len(word) > 2 and word in hours_by_word()]
         return column._replace(unit="".join(units[:1]) or "h" * ("stunden" in phrase[-1]))
@@ -225,5 +230,5 @@ def amount_of(header: str) -> Column:
         role = next((owner for owner in ("crew", "spare") if words(owner) & said.keys()), role)
         if words("crew", "spare", "each") & said.keys():
             name = amounts[0]
-    is_total = bool(words("total") & said.keys()) or name.startswith("gesamt")
+    is_total = bool(words("total", "extended") & said.keys()) or name.startswith("gesamt")
     return Column(header, role, name, unit, "amount" if amounts else "", is_total=is_total)

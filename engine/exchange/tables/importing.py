@@ -16,9 +16,10 @@ from ninefold.engine.exchange.tables.columns import guess_columns
 from ninefold.engine.exchange.tables.demand import Loads, demand_from_file, demand_from_text
 from ninefold.engine.exchange.tables.given import check_readings, given_columns
 from ninefold.engine.exchange.tables.guess import Guess
+from ninefold.engine.exchange.tables.header_rows import HEADER_WITHIN
 from ninefold.engine.exchange.tables.headers import column_of
 from ninefold.engine.exchange.tables.lines import Table
-from ninefold.engine.exchange.tables.remarks import Gravity, Remarks, column_flag, quoted
+from ninefold.engine.exchange.tables.remarks import Gravity, Remarks, column_flag, quoted, rows_text
 from ninefold.engine.exchange.tables.roles import AMOUNTS, LIVES, ROLES, Column
 from ninefold.engine.exchange.tables.sheet import read_sheet
 from ninefold.engine.exchange.tables.summary import summary_of, units_in
@@ -90,7 +91,7 @@ class Importer:
 
     def imported(self, mission_time: float | None = None) -> Imported:
         """Raises ProjectError, which names the row and the column."""
-        _check_columns(self.columns)
+        _check_columns(self.sheet, self.columns)
         check_units(Guess(self.sheet, self.columns, self.remarks))
         builder = Builder(table := Table(self.sheet, self.columns, self.remarks))
         project = builder.project()
@@ -203,11 +204,15 @@ def _warn_of_the_text(sheet: Sheet, remarks: Remarks) -> None:
                 remarks.warn(Gravity.FIGURES, cause, row.number)
 
 
-def _check_columns(columns: list[Column]) -> None:
+def _check_columns(sheet: Sheet, columns: list[Column]) -> None:
     def fault(cause: str) -> ProjectError:
         return refusal("headers", None, "", cause)
 
     if not any(column.role in LIVES for column in columns):
+        if any(
+            column_of(text_of(row.cells[0])).role in LIVES for row in sheet.rows[:HEADER_WITHIN]
+        ):
+            raise fault("they run down the first column: turn the table, so that a part is a row")
         found = quoted([c.header for c in columns if c.header and c.reason != "hidden"], 12)
         hidden = any(column.reason == "hidden" for column in columns)
         advice = "(--hidden read)" if hidden else column_flag("HEADER", "mtbf:h")
@@ -216,9 +221,10 @@ def _check_columns(columns: list[Column]) -> None:
     for key, count in Counter(c.key for c in columns if c.role not in several).items():
         same = [column for column in columns if column.key == key]
         if same[0].role in AMOUNTS and not same[0].name:
-            advice = column_flag(str(columns.index(same[0]) + 1), "ignore")
-            cause = "a column of numbers has no header. Is a decimal comma taken for a separator?"
-            raise fault(f"{cause} {advice}")
+            index = columns.index(same[0])
+            rows = rows_text(row.number for row in sheet.rows if row.cells[index] != "")
+            cause = "a number has no header. Has a comma in a name or a number split its cell?"
+            raise refusal(rows, None, "", f"{cause} {column_flag(str(index + 1), 'ignore')}")
         if count > 1:
             what = same[0].name if same[0].role in AMOUNTS else ROLES[same[0].role].label
             raise fault(f"{quoted(column.header for column in same)} are both the {what}")

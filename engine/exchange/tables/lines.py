@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from ninefold.engine.exchange.tables.cells import Row, Sheet, formula_fault, is_empty, text_of
-from ninefold.engine.exchange.tables.guess import ROUNDING
 from ninefold.engine.exchange.tables.remarks import Gravity, Remarks, fault_at
 from ninefold.engine.exchange.tables.roles import LIVES, NAMES, ROLES, Column
 from ninefold.engine.exchange.tables.values import Value, Values
@@ -14,8 +13,10 @@ from ninefold.engine.exchange.tables.vocabulary import squeezed, words
 from ninefold.engine.project.data import IN, OUT
 from ninefold.engine.project.problems import ProjectError, refusal
 
+# A sum and its rounded terms may differ by this share.
+_SUM_ROUNDING = Decimal("0.005")
 _TEXTS = (*NAMES, "mode", "level", "parent")
-_ADDED_UP = ("rate", "failures", "downtime", "undetected")
+_ADDED_UP = ("rate", "failures", "downtime", "undetected", "mtbf")
 
 
 @dataclass
@@ -35,6 +36,11 @@ class Line:
     def name(self) -> str:
         texts = self.texts
         return texts["component"] or texts["tag"] or texts["block"] or f"Row {self.number}"
+
+    @property
+    def quantity(self) -> Decimal:
+        quantity = self.settings.get("quantity")
+        return quantity if isinstance(quantity, Decimal) else Decimal(1)
 
     @property
     def has_life(self) -> bool:
@@ -125,17 +131,15 @@ class Table:
     def _labels(self, line: Line) -> list[str]:
         """Its names; and its first cell, where a total is often announced."""
         names = [line.texts[role] for role in NAMES]
-        first = next((cell for cell in line.row.cells if cell != ""), "")
-        is_a_maker = any(
-            c.sense == "maker" and line.row.cells[i] is first for i, c in enumerate(self.columns)
-        )
-        return [text for text in (*names, "" if is_a_maker else text_of(first)) if text]
+        for column, cell in zip(self.columns, line.row.cells, strict=True):
+            if cell != "":
+                is_free = column.role not in _TEXTS and column.sense != "maker"
+                names.append(text_of(cell) if is_free else "")
+                break
+        return [name for name in names if name]
 
     def _is_called_total(self, line: Line) -> bool:
-        return any(
-            squeezed(label) in words("total") - {"line", "ext", "extended"}
-            for label in self._labels(line)
-        )
+        return any(squeezed(label) in words("total") for label in self._labels(line))
 
     def _sums_up(self, line: Line, recent: list[Line], above: list[Line]) -> bool:
         """Such as "System total", or sums with no name. "Total flow meter" is a part."""
@@ -143,16 +147,23 @@ class Table:
             [squeezed(word) for word in re.split(r"\W+", text) if word]
             for text in self._labels(line)
         ]
-        hints = words("total") - {"line", "ext", "extended", "aggregate"}
-        says_total = any(hints & {*label[:1], *label[-1:]} for label in labels)
+        says_total = any(words("total") & {*label[:1], *label[-1:]} for label in labels)
         says_whole = any(label and words("whole", "total").issuperset(label) for label in labels)
         is_nameless = self.has(*NAMES) and not any(line.texts[role] for role in NAMES)
         if not (line.figures and above and (says_total or says_whole or is_nameless)):
             return False
-        if (says_total and (says_whole or not line.has_life)) or any(
-            _is_sum(line, lines) for lines in (recent, above) if says_total or len(lines) > 1
-        ):
+        if says_total and (says_whole or not line.has_life):
             return True
+        keys = [key for key in line.figures if key in _ADDED_UP]
+        if not keys or not (says_whole or is_nameless):
+            keys += [key for key in line.figures if key.startswith("resource:")]
+        for lines in (recent, above):
+            if (
+                keys
+                and len(lines) > (not says_total)
+                and all(_is_sum(line, lines, key) for key in keys)
+            ):
+                return True
         if says_total or says_whole:
             self.warn(
                 Gravity.FIGURES, "is named like a total, but is none, and is read as a part", line
@@ -181,27 +192,13 @@ def require_name(line: Line, name: str) -> str:
     return name
 
 
-def _is_sum(total: Line, lines: list[Line]) -> bool:
-    """Whether its rate, or else every amount that it has, is the sum of theirs."""
-
-    def figure(line: Line, key: str) -> Decimal:
-        value = line.figures.get(key, Decimal(0))
-        return 1 / value if key == "mtbf" and value else value
-
-    def adds_up(key: str) -> bool:
-        each = [figure(line, key) for line in lines]
-        quantities = [line.settings.get("quantity", 1) for line in lines]
-        counted = [
-            x * q for x, q in zip(each, quantities, strict=True) if isinstance(q, Decimal | int)
-        ]
-        sums = [
-            sum(each),
-            sum(counted),
-            *([sum(total_of.figures.get(key, 0) for total_of in lines)] * (key == "mtbf")),
-        ]
-        own = figure(total, key), total.figures[key]
-        return any(x and abs(x - found) <= x * ROUNDING for x in own for found in sums)
-
-    lives = [key for key in total.figures if key in (*_ADDED_UP, "mtbf")]
-    amounts = [key for key in total.figures if key.startswith("resource:")]
-    return any(map(adds_up, lives)) or (bool(amounts) and all(map(adds_up, amounts)))
+def _is_sum(total: Line, lines: list[Line], key: str) -> bool:
+    """Of their figures, or of those times their quantities. Mean times add up as rates."""
+    if not total.figures[key]:
+        return not any(line.figures.get(key) for line in lines)
+    power = -1 if key == "mtbf" else 1
+    given = [line for line in lines if line.figures.get(key)]
+    each = [line.figures[key] ** power for line in given]
+    counted = [figure * line.quantity for figure, line in zip(each, given, strict=True)]
+    own = total.figures[key] ** power
+    return any(abs(own - sum(terms)) <= own * _SUM_ROUNDING for terms in (each, counted))

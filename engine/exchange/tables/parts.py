@@ -56,8 +56,8 @@ def _amounts(figures: dict[str, Decimal], prefix: str) -> dict[str, float]:
 
 def _per_unit(table: Table, line: Line) -> dict[str, Decimal]:
     """A row of several units may give figures for them all."""
-    figures, quantity = dict(line.figures), line.settings.get("quantity")
-    if not isinstance(quantity, Decimal) or quantity <= 1:
+    figures, quantity = dict(line.figures), line.quantity
+    if quantity <= 1:
         return figures
     for key in figures:
         column = table.columns[table.at[key]]

@@ -43,7 +43,7 @@ def _rank(guess: Guess, index: int) -> tuple[int, ...]:
         not cells or any(map(formula_fault, cells)),
         column.is_total,
         column.fit >= LOOSE,
-        {"mdt": 0, "dangerous": 0, "repair_time": 2}.get(column.sense, 1),
+        {"mdt": 0, "dangerous": 0, "repair_time": 2, "repair": 2}.get(column.sense, 1),
         column.fit,
         index,
     )
@@ -70,7 +70,7 @@ def _leave_out_line_totals(guess: Guess) -> None:
     """A column that is the quantity times another, in every row."""
     if not guess.having("quantity"):
         return
-    quantities = guess.figures(guess.having("quantity")[0])
+    quantities = guess.figures(min(guess.having("quantity"), key=lambda i: _rank(guess, i)))
     several = [quantity if quantity and quantity > 1 else None for quantity in quantities]
     lives = {index: rates(guess, index) for index in guess.having("rate", "mtbf")}
     bare = {index: guess.bare_figures(index) for index in guess.having("rate", "resource")}

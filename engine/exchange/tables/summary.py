@@ -29,6 +29,10 @@ def summary_of(table: Table, project: Project, used: set[int]) -> list[str]:
     lines += [f"Ignored {quoted(titles, 12)}: {reason}." for reason, titles in by_reason.items()]
     if notes := [column.header for column in table.columns if column.role == "notes"]:
         lines.append(f"Kept only as notes: {quoted(notes, 12)}.")
+    if unknown := [
+        c.header for c in table.columns if c.role == "resource" and not (c.sense or c.is_given)
+    ]:
+        lines.append(f"Not known, and taken as resources: {quoted(unknown, 12)}.")
     last_title = sheet.titles[-1].number if sheet.titles else 0
     if sheet.titles:
         lines.append(f"Ignored {rows_text(row.number for row in sheet.titles)}: above the headers.")
@@ -46,6 +50,6 @@ def summary_of(table: Table, project: Project, used: set[int]) -> list[str]:
         lines.append("With no k, all the units of a row are needed.")
     made = counted(sum(block.assembly is None for block in blocks), "block")
     if project.assemblies:
-        made += f" in {counted(len(project.assemblies), 'assembly', 'assemblies')}"
+        made += f" and {counted(len(project.assemblies), 'assembly', 'assemblies')}"
     units = counted(units_in(project), "unit")
     return [*lines, f"{counted(len(used), 'row')} became {made} in series, with {units}."]

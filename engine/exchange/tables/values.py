@@ -52,6 +52,15 @@ def split_unit(text: str) -> tuple[str, str]:
     return (found[1], found[2]) if found else (text, "")
 
 
+def is_figure(cell: Cell) -> bool:
+    """With or without its unit."""
+    return (
+        not isinstance(cell, str)
+        or looks_like_number(split_unit(cell)[0])
+        or bool(_CLOCK.fullmatch(cell))
+    )
+
+
 def has_own_unit(cell: Cell) -> bool:
     if isinstance(cell, str):
         return bool(split_unit(cell)[1] or _CLOCK.fullmatch(cell))
@@ -176,9 +185,9 @@ class Values:
 
     def _number(self, row: Row, index: int, text: str) -> Decimal:
         try:
-            return _parsed(text, self._mark_of(row, index, text))
+            return parse_number(text, self._mark_of(row, index, text))
         except NumberError as error:
-            advice = ": say which decimal mark is meant (--decimal)" * _reads_both_ways(text)
+            advice = ": say which decimal mark is meant (--decimal)" * reads_both_ways(text)
             raise self.fault(row, index, f"{error}{advice}") from None
 
     def _mark_of(self, row: Row, index: int, text: str) -> Mark | None:
@@ -186,7 +195,7 @@ class Values:
         mark = self._mark
         # Nobody writes 900 and 50.000 in one column, and means 50.
         is_odd = text.endswith(f"{mark}000") and index in self._has_whole
-        if not _reads_both_ways(text) or (self._is_shown and not (is_odd or self._is_given)):
+        if not reads_both_ways(text) or (self._is_shown and not (is_odd or self._is_given)):
             return mark
         if mark is None and "." in text and self._trusts_points:
             mark = "."
@@ -235,8 +244,3 @@ class Values:
         if "%" in unit and is_percentage:
             value *= 100
         return value / Decimal(repr(hours)) if is_rate else value * Decimal(repr(hours))
-
-
-# Each column is read several times while its role is worked out.
-_parsed = lru_cache(maxsize=2**16)(parse_number)
-_reads_both_ways = lru_cache(maxsize=2**16)(reads_both_ways)

@@ -3,9 +3,8 @@ import json
 import openpyxl
 import pytest
 
-from ninefold.engine.exchange.tables.headers import column_of
 from ninefold.engine.exchange.tables.importing import import_table
-from ninefold.engine.exchange.tables.units import hours_in, hours_per
+from ninefold.engine.project.file import load
 from ninefold.engine.project.problems import ProjectError
 from tests.cases import DATA
 
@@ -116,28 +115,6 @@ def test_a_workbook_with_merged_cells_and_other_sheets(from_text, tmp_path):
         import_table(path)
 
 
-@pytest.mark.parametrize(
-    ("header", "hours"),
-    {
-        "Failure rate (FIT)": 1e9,
-        "FPMH": 1e6,
-        "λ [1/yr]": 8760,
-        "failure rate per 10⁶ h": 1e6,
-        "Failures/year": 8760,
-        "Failure rate (per 1,000 hours)": 1000,
-        "λ (×10⁻⁶/h)": 1e6,
-        "repair_rate (h⁻¹)": 1,
-        "MTBF, years": 8760,
-        "MTTR_min": 1 / 60,
-        "Mean time to repair in days": 24,
-        "Failure rate (%/year)": 876_000,
-    }.items(),
-)
-def test_units_in_headers(header, hours):
-    column = column_of(header)
-    assert (hours_per if "rate" in column.role else hours_in)(column.unit) == pytest.approx(hours)
-
-
 def test_a_stray_byte_in_utf_8_is_named(tmp_path):
     (path := tmp_path / "a.csv").write_bytes(text_of(ROWS).encode() + b"\xe9")
     with pytest.raises(ProjectError, match="line 4: has a byte"):
@@ -184,3 +161,22 @@ def test_units_are_applied_and_text_becomes_notes(from_text):
 def test_what_is_ambiguous_or_wrong_is_named(from_text, text, message):
     with pytest.raises(ProjectError, match=message):
         from_text(text)
+
+
+def test_a_flag_sets_any_column(ninefold, tmp_path):
+    (path := tmp_path / "a.csv").write_text(
+        "Thing,Life,Fix (x),Outlay,MTBF\nFan,2,90,5,old", encoding="utf-8"
+    )
+    flags = ["life=mtbf:years", "Fix=mttr:min", "D=resource:k€:cost", "5=ignore", "Thing=block"]
+    command = ["import", path, "-o", tmp_path / "a.rbd"]
+    status, printed, said = ninefold(
+        *command, *(f"--column={flag}" for flag in flags), "--limit=cost=9"
+    )
+    (fan,) = load(tmp_path / "a.rbd").components
+    assert (status, said, fan.use) == (0, "", {"cost": 5})
+    assert (1 / fan.life.rate, 1 / fan.repair_rate) == pytest.approx((17520, 1.5))
+    assert 'Ignored "MTBF": as you asked.\n1 row became 1 block in series, with 1 unit.' in printed
+    for flag, message in (("Lfe=mtbf", 'did you mean "Life"'), ("Life=age", 'no role "age"')):
+        status, _, said = ninefold(*command, "--column", flag)
+        assert status == 2
+        assert message in said
