@@ -10,7 +10,7 @@ from ninefold.engine.project.data import Choice, Design, Project
 from ninefold.engine.simulation import batches, run
 from ninefold.engine.simulation.estimate import Effort
 from ninefold.engine.simulation.simulate import simulate
-from tests.cases import DATA
+from tests.cases import DATA, EXPECTED, case, solved
 
 PLANTS = json.loads((DATA / "plants/expected.json").read_text(encoding="utf-8"))
 
@@ -28,6 +28,13 @@ def plant(name):
         units = dict.fromkeys(block.components[:1], n)
         design.setdefault(block.name, Choice(units, active, crews, test_interval=interval))
     return msgspec.structs.replace(project, design=design, pool_crews=known.get("pool_crews", {}))
+
+
+def with_known_value(name):
+    """A plant or a case with its best design, and its exact complement."""
+    if name in PLANTS:
+        return plant(name), PLANTS[name]["complement"]
+    return solved(case(name)), EXPECTED[name]["complement"]
 
 
 def briefly(function, project, *more, seed=1, first_come=False, work=250_000):

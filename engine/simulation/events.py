@@ -104,7 +104,10 @@ def _set_running(group: Group, units: Table, count: int) -> None:
 def _start_units(
     trial: Trial, group: Group, units: Table, crews: Table, direct: int, random: Generator
 ) -> None:
-    """Start `direct` waiting units, and then through the switch as many as are still lacking."""
+    """Start `direct` waiting units, or else work the switch; then try others while too few run."""
+    if not direct and not group.is_stuck and group.good >= group.k:
+        miss = group.switch_miss - expm1((group.switch_seen - trial.now) * group.switch_rate)
+        group.switch_seen, group.is_stuck = trial.now, _befalls(trial, miss, 1, random)
     before, is_at_once = group.running, direct == group.n and group.good >= group.k
     for index in range(group.first, group.first + group.n):
         if units[index].status != WAITING:
@@ -115,12 +118,6 @@ def _start_units(
             direct -= 1
         elif group.running >= group.kept_running or group.is_stuck:
             break
-        else:
-            miss = group.switch_miss - expm1((group.switch_seen - trial.now) * group.switch_rate)
-            group.switch_seen = trial.now
-            if _befalls(trial, miss, 1, random):
-                group.is_stuck = True
-                break
         if _befalls(trial, units[index].start_failure, group.active, random):
             _take_out(group, units, crews, index, FAILURE)
         else:

@@ -37,7 +37,8 @@ class Pipes(NamedTuple):
 def pipes_of(nodes: int, links: Sequence[tuple[int, int]]) -> Pipes:
     forward = [(2 * node, 2 * node + 1, node) for node in range(nodes)]
     forward += [(2 * start + 1, 2 * end, NONE) for start, end in links]
-    tails, arcs = [], []
+    tails: list[int] = []
+    arcs: list[Arc] = []
     for tail, head, node in forward:
         tails += [tail, head]
         arcs += [Arc(head, len(arcs) + 1, node, node == NONE), Arc(tail, len(arcs), NONE, False)]

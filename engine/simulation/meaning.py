@@ -90,7 +90,7 @@ class _Check:
         timed = {
             "pool": ("a crew pool", block.pool is not None),
             "spares": ("spare parts", choice.spares is not None),
-            "service_ages": ("services", choice.service_age is not None),
+            "service_ages": ("services", bool(choice.service_age)),
             "backs_up": ("a part in a pair of duty and backup", is_paired),
         }
         if choice.test_interval is not None:

@@ -51,7 +51,7 @@ class Counts(NamedTuple):
 
 def stack_of(unused: State, depth: int) -> State:
     """Room for the main trial and for the copies that are under way, one a row."""
-    return State(*(np.zeros((depth, len(part)), part.dtype) for part in unused))
+    return State._make(np.zeros((depth, len(part)), part.dtype) for part in unused)
 
 
 @kernel

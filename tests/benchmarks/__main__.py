@@ -6,7 +6,7 @@ import platform
 from importlib.metadata import version
 from pathlib import Path
 
-from tests.benchmarks import fault_trees, fronts, reports, solvers, window
+from tests.benchmarks import fault_trees, fronts, reports, simulation, solvers, window
 
 PARTS = {
     "main": solvers.main_job,
@@ -17,6 +17,7 @@ PARTS = {
     "fronts": fronts.speed,
     "metaheuristics": fronts.quality,
     "reports": reports.after_the_solve,
+    "simulation": simulation.rare_failures,
     "window": window.window,
 }
 

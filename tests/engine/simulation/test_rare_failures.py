@@ -10,19 +10,13 @@ from ninefold.engine.project.data import Choice, Exponential, Fixed, Gamma, Logn
 from ninefold.engine.simulation import batches
 from ninefold.engine.simulation.estimate import Effort
 from ninefold.engine.simulation.simulate import quick_estimate, simulate
-from tests.cases import EXPECTED, case, one_block, solved, study_of
-from tests.simulated import PLANTS, assert_near, plant, simulated
-
-
-def known(name):
-    if name in PLANTS:
-        return plant(name), PLANTS[name]["complement"]
-    return solved(case(name)), EXPECTED[name]["complement"]
+from tests.cases import one_block, study_of
+from tests.simulated import assert_near, plant, simulated, with_known_value
 
 
 @pytest.mark.parametrize("name", ["high-nines", "generators", "pool-bridge"])
 def test_even_a_quick_estimate_is_within_seven_percent(name):
-    project, exact = known(name)
+    project, exact = with_known_value(name)
     estimate = quick_estimate(project, project.design, project.pool_crews)
     assert estimate.method == "splitting"
     assert_near(estimate, exact, 0.07)
@@ -32,7 +26,7 @@ def test_intervals_cover_the_exact_value_95_times_in_100():
     """Of 150 honest intervals, 135 to 148 cover it in 99 tries of 100."""
     covered = 0
     for name in "high-nines", "generators", "pool-bridge":
-        project, exact = known(name)
+        project, exact = with_known_value(name)
         for seed in range(50):
             estimate = simulated(project, seed=seed, work=80_000)
             assert estimate.method == "splitting"
