@@ -44,7 +44,11 @@ def run_simulate(job: Job) -> int:
     job.warn(simulation.warnings)
     job.tell(
         lambda: records.of_simulation(simulation),
-        lambda: [simulation_section(project, simulation.exact, [simulation.estimate])],
+        lambda: [
+            simulation_section(
+                project, simulation.exact, [simulation.estimate], first_come=effort.first_come
+            )
+        ],
     )
     return DONE
 

@@ -33,7 +33,22 @@ def _value(complement: float | None) -> Cell:
     return chance(Chance(-log1p(-complement) if complement < 1 else 750.0), 5)
 
 
-def simulation_section(project: Project, exact: Chance, course: Sequence[Estimate]) -> Section:
+def _verdict(project: Project, exact: Chance, estimate: Estimate, first_come: bool) -> str:
+    low, high = estimate.interval
+    if low <= exact.complement <= high:
+        return "The exact value lies within the 95 % interval."
+    errors = abs(estimate.mean - exact.complement) / (estimate.standard_error or 1.0)
+    why = "One run in twenty falls outside by chance."
+    if first_come:
+        why = "It is for crews that share their time; here they finish one job first."
+    elif any(b.test_intervals for d in (project, *project.assemblies) for b in d.blocks):
+        why += " The exact model also spreads repairs over the test interval; here they are real."
+    return f"The exact value lies outside the 95 % interval: {errors:.1f} standard errors. {why}"
+
+
+def simulation_section(
+    project: Project, exact: Chance | None, course: Sequence[Estimate], *, first_come: bool = False
+) -> Section:
     """`course` ends with the latest estimate."""
     last = course[-1]
     length = (
@@ -41,37 +56,34 @@ def simulation_section(project: Project, exact: Chance, course: Sequence[Estimat
         if project.measure != "reliability"
         else "Missions"
     )
-    rows = [("Exact", chance(exact))]
-    verdict = last.message
-    if last.interval is not None and last.complement is not None:
-        low, high = last.interval
+    rows = [("Exact", chance(exact))] if exact else []
+    verdict, (low, high) = "This design has no exact model to compare with.", last.interval
+    if last.complement is None:
+        rows.append(("Simulated, at least", _value(high)))
+    else:
         rows += [
             ("Simulated", _value(last.complement)),
             ("95 % from", _value(high)),
             ("95 % to", _value(low)),
         ]
-        errors = abs(last.complement - exact.complement) / (last.standard_error or 1.0)
-        verdict = verdict or (
-            "The exact value lies within the 95 % interval."
-            if low <= exact.complement <= high
-            else f"The exact value lies outside the 95 % interval: {errors:.1f} standard errors. "
-            "One run in twenty falls outside by chance."
-        )
+    if exact:
+        verdict = _verdict(project, exact, last, first_come)
     effort = [("Failures seen", amount(last.failures)), (length, amount(last.length, 3))]
     parts: list[Part] = [
-        verdict,
+        last.message or verdict,
         Table(("Figure", wording.measure_text(project)), rows),
         Table(("The run", "Amount"), effort),
     ]
-    if known := [
-        (e.length, e.complement, *e.interval) for e in course if e.interval and e.complement
-    ]:
+    if last.method == "splitting":
+        parts.append(Note("Failures are rare, so most were forced, and weighed by their chance."))
+    if known := [(e.length, e.complement, *e.interval) for e in course if e.complement]:
         x, middle, lows, highs = zip(*known, strict=True)
         series = [
             Series("", x, highs, "band", base=lows),
             Series("simulated, with 95 %", x, middle, "line"),
-            Series("exact", [x[0], x[-1]], [exact.complement] * 2, "dashed", 1),
         ]
+        if exact:
+            series.append(Series("exact", [x[0], x[-1]], [exact.complement] * 2, "dashed", 1))
         parts.append(
             Chart("Simulation", length, wording.goal_name(project), series, "log", "nines")
         )
