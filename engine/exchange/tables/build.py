@@ -9,6 +9,7 @@ from msgspec.structs import replace
 
 from ninefold.engine.editing.items import fresh_name
 from ninefold.engine.exchange.tables.blocks import block_of, counted_block, in_pool
+from ninefold.engine.exchange.tables.cells import says_none
 from ninefold.engine.exchange.tables.grouping import Group, groups_of, unique_names
 from ninefold.engine.exchange.tables.guess import ROUNDING
 from ninefold.engine.exchange.tables.hierarchy import Node, nested
@@ -108,7 +109,8 @@ class Builder:
             names[own] = None
             for key in table.at:
                 if key.startswith("resource:") and all(
-                    line.row.cells[table.at[key]] == "" and key not in line.figures for line in item
+                    not says_none(line.row.cells[table.at[key]]) and key not in line.figures
+                    for line in item
                 ):
                     table.warn(Gravity.AMOUNTS, "is empty, and counts as 0", item[0], key)
         lines = _lines(group)

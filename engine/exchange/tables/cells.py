@@ -8,7 +8,8 @@ from ninefold.engine.core.spreadsheet_text import from_text
 from ninefold.engine.project.problems import refusal
 
 MOST_ROWS, MOST_COLUMNS, MOST_CELLS = 20_000, 2_000, 4_000_000
-_EMPTY = {"", "-", "–", "—", "--", "n/a", "na", "n.a.", "none", "null", "nan"}
+_NONE = {"-", "–", "—", "--", "none"}
+_EMPTY = {"", "n/a", "na", "n.a.", "null", "nan", *_NONE}
 # As spreadsheets write them in our six languages: #REF!, #DIV/0!, #N/A, #¡VALOR!, Err:502, ####.
 _ERROR = re.compile(r"#[¡¿]?[A-ZÉÚ/0_]+[!?]|#N/?[ADV]|#N\.D\.|Err:\d{3}|#{3,}")
 
@@ -67,6 +68,11 @@ def cleaned(text: str) -> str:
 
 def is_empty(cell: Cell) -> bool:
     return isinstance(cell, str) and cell.lower() in _EMPTY
+
+
+def says_none(cell: Cell) -> bool:
+    """Rather than that the figure is not known."""
+    return isinstance(cell, str) and cell.lower() in _NONE
 
 
 def text_of(cell: Cell) -> str:

@@ -16,6 +16,7 @@ from ninefold.engine.exchange.tables.roles import (
     CHANCES,
     LIVES,
     LOOSE,
+    NAMES,
     REPAIRS,
     ROLES,
     Column,
@@ -90,11 +91,13 @@ def _by_its_cells(guess: Guess, index: int) -> None:
         guess.take(index, "notes")
         cause = "counts up from 1, and is taken to number the rows"
         guess.warn(index, Gravity.FIGURES, f"{cause} {column_flag(column.header, 'quantity')}")
+    elif column.sense == "period" and all(map(_is_number, cells)) and not _has_records(guess):
+        guess.forget(index)
     elif column.role == "level" and not is_outline(guess):
         guess.forget(index)
         if squeezed(column.header) != "level":
             guess.warn(index, Gravity.FIGURES, "is no outline like 1, 2, 2, 1, and builds nothing")
-    elif column.role in ("parent", "mode", "tag", "pool", "quantity") and not cells:
+    elif column.role in (*NAMES, "parent", "mode", "pool", "quantity") and not cells:
         guess.leave_out(index, "empty")
     elif column.role in ("vote", "strategy") and guess.values().first_fault(index):
         guess.take(index, "notes")
@@ -111,6 +114,15 @@ def _by_its_cells(guess: Guess, index: int) -> None:
 def _numbers_the_rows(column: Column, cells: list[Cell]) -> bool:
     is_in_order = [text_of(cell) for cell in cells] == [str(n + 1) for n in range(len(cells))]
     return is_in_order and squeezed(column.header) in ("n", "number")
+
+
+def _has_records(guess: Guess) -> bool:
+    """Whether it may list each item once for each year: names repeat, and nothing is priced."""
+    names = [
+        guess.cells(i) for i, c in enumerate(guess.columns) if c.role in NAMES or c.sense == "label"
+    ]
+    is_priced = any(column.sense == "amount" for column in guess.columns)
+    return bool(names) and not is_priced and all(len({*each}) < len(each) for each in names)
 
 
 def _without_header(guess: Guess, index: int) -> None:

@@ -123,7 +123,7 @@ def _likeliest(table: Table, shared: list[Group], has_modes: bool) -> tuple[str,
         return ("alternatives" if table.has("resource") or has_ranges else "series"), False
     is_declared = block == "block" or table.columns[table.at["block"]].is_given
     if not is_declared and part not in ("model", "kind"):
-        is_a_list = not has_costs or (block == "kind" and part == "equipment")
+        is_a_list = not (has_costs or has_ranges) or (block == "kind" and part == "equipment")
         return ("series" if is_a_list else "alternatives"), False
     if not are_named_apart and not table.has("resource"):
         return "series", False

@@ -124,6 +124,8 @@ def _known(
     left = {word for word in rest if not _is_synonym(column, word)}
     if column.role in ("failures", "spares"):
         left -= words("counting")
+    if sense.name == "count" and left - words("total"):  # Such as "Part number".
+        return None
     if column.role == "quantity" and left & words("stock", "bound"):
         return None
     if left & words("other") or (unit == "%" and column.kind in ("time", "count")):

@@ -56,6 +56,11 @@ def test_a_known_word_does_not_make_every_header_its_own(header):
     assert column_of(header).role == ""
 
 
+@pytest.mark.parametrize("header", ["Part number", "Item No.", "Component ID", "Serial number"])
+def test_a_part_s_number_is_no_quantity(header):
+    assert column_of(header).role == "notes"
+
+
 def test_each_phrase_of_the_vocabulary_has_one_sense_and_is_recognised():
     path = Path(vocabulary.__file__).with_suffix(".toml")
     senses = defaultdict(set)

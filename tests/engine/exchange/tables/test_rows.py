@@ -125,6 +125,7 @@ def test_warnings_are_grouped_with_the_gravest_first(table):
     [
         (["Part,Failure rate", "Fan,0.05"], "has no unit"),
         (["Times in days", "Part,MTBF", "Fan,500"], "has no unit"),
+        (["Part,MTBF (h),Cost", "Fan,900,5", "Pump,800,n/a"], "counts as 0"),
         (["Part,AFR", "Fan,0.9"], "no % in its unit"),
         (["Part,MTBF (h),MTTR (h)", "Fan,900,0.5", "Pump,50.000,2"], "decimal mark"),
         (["Part,Reliability", "Fan,99.5"], "percentages"),
@@ -133,7 +134,7 @@ def test_warnings_are_grouped_with_the_gravest_first(table):
         (["Part,MTBF (h),Price (USD),Price (EUR)", "Fan,900,9,8"], 'as "price eur"'),
         (["Part,MTBF (h)", "# Old parts", "Fan,900", "#Pump,800"], "row 4: holds figures"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_a_guess_is_not_made_in_silence(table, lines, warning):
     assert warning in table(*lines).warnings[0]
