@@ -114,9 +114,14 @@ def serve() -> None:
     """The latest order first: if anyone is waiting, it is for that one."""
     orders: queue.LifoQueue[Path | None] = queue.LifoQueue()
 
+    # On Windows, a library that looks at stdin as it loads would hang while that is being read.
+    pipe = os.dup(0)
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+
     def listen() -> None:
-        for line in sys.stdin.buffer:
-            orders.put(Path(json.loads(line)))
+        with open(pipe, "rb") as lines:
+            for line in lines:
+                orders.put(Path(json.loads(line)))
         orders.put(None)
 
     threading.Thread(target=listen, daemon=True).start()
