@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable
 from html import escape
+from math import log10
 from typing import Any
 
 from ninefold.engine.core.formats import amount_text
 
 _MOST_ROWS, _MOST_ITEMS, _DIGITS = 60, 8, 6
-_TABLES = ("design", "blocks", "points")
+_TABLES = ("design", "blocks", "points", "cut_sets")
 
 
 def is_simple(item: Any) -> bool:
@@ -15,6 +16,8 @@ def is_simple(item: Any) -> bool:
 
 
 def as_html(record: dict[str, Any]) -> str:
+    if record.get("cut_sets"):
+        record = record | {"cut_sets": record["cut_sets"]["leading"]}
     facts = [
         _row(key, [_text(item)])
         for key, item in record.items()
@@ -45,8 +48,9 @@ def _row(name: str, cells: Iterable[str]) -> str:
 
 def _text(item: Any, depth: int = 0) -> str:
     if isinstance(item, float):
-        # Rounded, a value of many nines would read as 1.
-        return repr(float(item)) if 0.999 < item < 1 else amount_text(item, _DIGITS)
+        # The digits that matter come after the nines.
+        nines = int(-log10(1 - item)) if 0.9 < item < 1 else 0
+        return f"{item:.{min(nines + _DIGITS - 1, 16)}g}" if nines else amount_text(item, _DIGITS)
     if not isinstance(item, dict | list):
         return "" if item is None else str(item)
     if depth > 1:

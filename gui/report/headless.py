@@ -1,6 +1,5 @@
 """Painting a report from the command line, with no display."""
 
-import os
 import sys
 from pathlib import Path
 
@@ -9,8 +8,6 @@ from ninefold.engine.report.parts import Diagram, Report
 
 
 def paint_without_display(content: Report | Diagram, path: Path) -> None:
-    if sys.platform not in ("win32", "darwin"):  # There, only the native platform finds the fonts.
-        os.environ["QT_QPA_PLATFORM"] = "offscreen"
     advice = "`python bootstrap.py` installs Qt's system libraries and a font, or names them"
     try:
         from PySide6.QtGui import QFontDatabase
@@ -24,7 +21,8 @@ def paint_without_display(content: Report | Diagram, path: Path) -> None:
     from ninefold.gui.results.pictures import save_picture
 
     if QApplication.instance() is None:
-        QApplication([])
+        is_native = sys.platform in ("win32", "darwin")  # There, no other platform finds the fonts.
+        QApplication([] if is_native else ["ninefold", "-platform", "offscreen"])
     if not QFontDatabase.families():
         raise refusal("", None, "", f"needs a font, and this machine has none: {advice}")
     if isinstance(content, Diagram):
