@@ -137,6 +137,7 @@ class ImportDialog(QDialog):
 
     def _read(self) -> None:
         self._given, self._readings, self._units_asked = {}, {}, {}
+        self.questions.ask([])
         try:
             self._sheet = read_sheet(
                 self._path, self.encoding.currentData(), self.sheets.currentData()
@@ -144,7 +145,6 @@ class ImportDialog(QDialog):
         except ProjectError as error:
             self._sheet = None
             self._demand_row.hide()
-            self.questions.ask([])
             self._conclude(None, f"The file {error}" if not error.problems[0].place else str(error))
         self.preview.show_sheet(self._sheet)
         self._build()
@@ -198,9 +198,7 @@ class ImportDialog(QDialog):
         """A unit that was answered is no longer in doubt, but its question stays, to be changed."""
         answered = {key: asked for key, asked in self._units_asked.items() if key in self._given}
         self._units_asked = answered | {k: q for k, q in questions.items() if isinstance(k, int)}
-        self.questions.ask(
-            sorted((self._units_asked | questions).values(), key=lambda q: str(q.key))
-        )
+        self.questions.ask(list((self._units_asked | questions).values()))
 
     def _conclude(
         self, imported: Imported | None, fault: str, warnings: Sequence[str] = ()

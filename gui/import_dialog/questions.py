@@ -7,7 +7,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QFormLayout, QGroupBox
 
 from ninefold.engine.exchange.tables.remarks import Question
-from ninefold.gui.widgets import Choices, Label, clear_rows, described
+from ninefold.gui.widgets import Choices, Label, described, discard
 
 
 class Questions(QGroupBox):
@@ -21,11 +21,14 @@ class Questions(QGroupBox):
         self.hide()
 
     def ask(self, questions: Sequence[Question]) -> None:
-        """One with no likely answer starts without any."""
-        if [question.key for question in questions] != list(self.boxes):
-            clear_rows(self, self._form)
-            self.boxes = {question.key: self._add(question) for question in questions}
+        """One with no likely answer starts without any. Those that remain keep their place."""
+        for key in self.boxes.keys() - {question.key for question in questions}:
+            gone = self._form.takeRow(self.boxes.pop(key))
+            for item in (gone.labelItem, gone.fieldItem):
+                discard(item.widget())
         for question in questions:
+            if question.key not in self.boxes:
+                self.boxes[question.key] = self._add(question)
             box = self.boxes[question.key]
             box.setCurrentIndex(box.findData(question.taken))
         self.setVisible(bool(questions))

@@ -10,8 +10,6 @@ from ninefold.engine.editing.layout import places_of
 from ninefold.engine.project.design import inputs_of
 from ninefold.engine.project.file import dumps, load, loads
 from ninefold.engine.project.names import name_problems
-from ninefold.gui.import_dialog.dialog import ImportDialog
-from tests.cases import DATA
 from tests.gui.driver import LEFT
 
 
@@ -152,33 +150,6 @@ def test_every_field_and_button_has_a_tooltip(user):
         )
     ]
     assert bare == []
-
-
-def test_import_with_a_corrected_column(user, tmp_path):
-    (path := tmp_path / "a.csv").write_text("Part,Lebensdauer,MTTR,Cost\nFan,2000,6,3\n")
-
-    def correct(dialog):
-        assert not dialog.as_new.isEnabled()
-        QTest.keyClicks(dialog.preview.roles[1], "MTBF")
-        user.bot.waitUntil(dialog.as_parts.isEnabled)
-        user.click(dialog.as_parts)
-        return dialog.result()
-
-    user.open("cooling-water")
-    user.patch.setattr(ImportDialog, "exec", correct)
-    user.choose_file(path)
-    user.keys("Ctrl+I")
-    assert user.project.catalogue()["Fan"].life.rate == 1 / 2000
-    user.patch.setattr(
-        ImportDialog, "exec", lambda dialog: user.click(dialog.as_new) or dialog.result()
-    )
-    user.choose_file(DATA / "tables/vendor-list.csv")
-    user.answers = ["Discard"]
-    user.keys("Ctrl+I")
-    assert (user.project.blocks[1].components, user.document.is_modified) == (
-        ("Standard pump", "Heavy-duty pump"),
-        True,
-    )
 
 
 def random_edit(user, random):

@@ -38,7 +38,7 @@ def _key(line: Line) -> tuple[str, str]:
 def groups_of(table: Table, lines: list[Line]) -> list[Group]:
     """Of the rows of one diagram, in their order. Names may still repeat."""
     groups: dict[tuple[str, str], Group] = {}
-    items: dict[tuple[object, ...], Item] = {}
+    latest: dict[tuple[object, ...], Item] = {}
     joins_modes = table.has("mode") and table.remarks.readings.get("rows") != "series"
     for line in lines:
         key = _key(line)
@@ -49,11 +49,14 @@ def groups_of(table: Table, lines: list[Line]) -> list[Group]:
                 table.warn(Gravity.FIGURES, "has no figures, and adds no component", line)
             continue
         group = groups.setdefault(key, Group(key[1] or key[0]))
-        item = items.setdefault((key, line.name) if joins_modes else (line.number,), [])
-        if not item:
-            group.items.append(item)
+        item = latest.get((key, line.name), []) if joins_modes else []
+        # An item has each mode once: the same mode again is another item's.
+        if not item or any(other.texts["mode"] == line.texts["mode"] for other in item):
+            group.items.append(item := [])
         item.append(line)
-    if joined := [line.number for item in items.values() if len(item) > 1 for line in item]:
+        latest[key, line.name] = item
+    items = [item for group in groups.values() for item in group.items]
+    if joined := [line.number for item in items if len(item) > 1 for line in item]:
         cause = "are failure modes of one item each, and their rates are added up (--rows series)"
         table.remarks.warn(Gravity.AMOUNTS, cause, *joined)
     shared = [group for group in groups.values() if len(group.items) > 1]
