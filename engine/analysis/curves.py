@@ -6,15 +6,14 @@ from math import inf
 
 import numpy as np
 
-from ninefold.engine.analysis.block_survival import BlockSurvival, Curve
-from ninefold.engine.analysis.mean_times import UNRESOLVED_LIFE
-from ninefold.engine.analysis.repair_chain import MOST_STATES_IN_TIME, RepairChain
+from ninefold.engine.analysis.block_survival import BlockSurvival
+from ninefold.engine.analysis.mean_times import NOT_WITH_CAPACITIES, UNRESOLVED_LIFE
 from ninefold.engine.analysis.study import Study
 from ninefold.engine.analysis.survival import Survival
 from ninefold.engine.core.arrays import Floats
-from ninefold.engine.models.lives import has_memory
+from ninefold.engine.models.model import Curve, Model
 from ninefold.engine.models.renewal import NotConverged
-from ninefold.engine.project.data import Block
+from ninefold.engine.models.repair_chain import MOST_STATES_IN_TIME, RepairChain
 from ninefold.engine.structure.bdd import FIRST_BLOCK
 
 _POINTS = 61
@@ -30,19 +29,19 @@ class Curves:
     blocks: dict[str, list[float]]
 
 
-def _chain(study: Study, block: Block) -> RepairChain | str:
-    choice = study.design[block.name]
-    life = study.models.catalogue[next(iter(choice.units))].life
-    if choice.crews is None or has_memory(life):
-        return f'it needs exponential lives, which block "{block.name}" does not have'
-    chain = RepairChain.of(study.models, block, choice)
+def _chain(study: Study, model: Model) -> RepairChain | str:
+    name = model.block.name
+    if isinstance(chain := model.chain(study.choices[name]), str):
+        return f'it is not computed for block "{name}": {chain}'
     if len(chain.failures) >= MOST_STATES_IN_TIME:
-        return f'block "{block.name}" has more than the limit of {MOST_STATES_IN_TIME} states'
+        return f'block "{name}" has more than the limit of {MOST_STATES_IN_TIME} states'
     return chain
 
 
 def _chains(study: Study) -> list[RepairChain] | str:
-    chains = [_chain(study, block) for block in study.models.blocks]
+    if study.models.sized:
+        return NOT_WITH_CAPACITIES
+    chains = [_chain(study, model) for model in study.models.models]
     reason = next((chain for chain in chains if isinstance(chain, str)), None)
     return reason or [chain for chain in chains if isinstance(chain, RepairChain)]
 
@@ -68,8 +67,8 @@ def repaired_survival(study: Study) -> Curve | str:
 
 def reliability_curves(study: Study, mttf: float | None) -> Curves | str:
     """Until the system has most likely failed, and at least to the end of the mission."""
-    names, mission = list(study.design), study.project.mission_time or 1.0
-    if study.project.measure == "availability":
+    names, mission = list(study.models.index_of), study.project.mission_time or 1.0
+    if not study.project.is_mission:
         if isinstance(survival := repaired_survival(study), str):
             return survival
         if not mttf:
@@ -82,9 +81,11 @@ def reliability_curves(study: Study, mttf: float | None) -> Curves | str:
             if isinstance(c, RepairChain)
         }
         return Curves(times.tolist(), survival(times).tolist(), own)
+    if study.models.sized:
+        return NOT_WITH_CAPACITIES
     times = np.linspace(0, min(max(2.5 * (mttf or mission), 1.2 * mission), 1e300), _POINTS)
     try:
-        blocks = BlockSurvival(study.models, study.design)
+        blocks = BlockSurvival(study)
     except NotConverged:
         return UNRESOLVED_LIFE
     curves = blocks.at(np.maximum(times, times[1] * 1e-200))
@@ -97,11 +98,11 @@ def reliability_curves(study: Study, mttf: float | None) -> Curves | str:
 
 
 def unavailability_curves(study: Study) -> Curves | str:
-    if study.project.measure != "availability":
-        return "nothing is repaired during a mission"
+    if study.project.is_mission:
+        return "it is computed under availability only"
     if isinstance(chains := _chains(study), str):
         return chains
-    settling = max((6 + 3 * chain.spares / chain.crews) / chain.repair_rate for chain in chains)
+    settling = max((6 + 3 * chain.redundancy / chain.crews) / chain.repair_rate for chain in chains)
     times = np.linspace(0, settling if settling < inf else 1.0, _POINTS)
     known = {chain: chain.unavailability(times, study.control) for chain in set(chains)}
     complements = np.array([known[chain] for chain in chains])
@@ -110,5 +111,5 @@ def unavailability_curves(study: Study) -> Curves | str:
     return Curves(
         times.tolist(),
         [*map(float, system)],
-        dict(zip(study.design, complements.tolist(), strict=True)),
+        dict(zip(study.models.index_of, complements.tolist(), strict=True)),
     )

@@ -15,9 +15,10 @@ import numpy as np
 from ninefold.engine.analysis.study import Study
 from ninefold.engine.core.arrays import Floats, Ints, SmallInts
 from ninefold.engine.core.kernel import kernel
-from ninefold.engine.structure.bdd import ALWAYS, FIRST_BLOCK, NEVER, OTHERWISE, TEST, THEN
+from ninefold.engine.structure.bdd import ALWAYS, FIRST_BLOCK, NEVER, OTHERWISE, TEST, THEN, Bdd
 
 MOST_CUT_SETS = 1_000
+_MOST_COPIES_APART = 20_000
 _MOST_WORK, _MOST_PASSES = 3e9, 200_000
 
 
@@ -40,19 +41,45 @@ class _TooLong(Exception):
 
 
 def leading_cut_sets(study: Study, wanted: int) -> CutSets:
-    names = list(study.figures.blocks)
-    complements = [chance.complement for chance in study.figures.blocks.values()]
-    found = []
+    """Each copy of a block counts apart. In a joint plant, a set's chance is that of its blocks'
+    being down together, and the order is by the product of their own chances.
+    """
+    plant, design = study.models.plant, study.choices
+    if study.models.sized or sum(plant.multiples(design)) > _MOST_COPIES_APART + len(plant.blocks):
+        return CutSets([], True)
+    bdd, inputs, copies = study.system.structure.composed(
+        plant.top, lambda sheet: design[sheet.path].n, apart=True
+    )
+    leaves = [each for each in inputs if isinstance(each, int)]
+    complements = [study.figures.blocks[plant.blocks[leaf].name].complement for leaf in leaves]
+    found, is_cut_short = [], False
     try:
-        for cut in islice(_cuts(study, np.array(complements)), min(wanted, MOST_CUT_SETS)):
-            found.append(CutSet([names[b] for b in cut], prod(complements[b] for b in cut)))
+        for cut in islice(_cuts(study, bdd, np.array(complements)), min(wanted, MOST_CUT_SETS)):
+            chance = prod(complements[each] for each in cut)
+            if study.joint is not None:
+                chance = study.joint.all_down([leaves[each] for each in cut])
+            found.append(CutSet([_name(study, leaves[each], copies[each]) for each in cut], chance))
     except _TooLong:
-        return CutSets(found, True)
-    return CutSets(found, False)
+        is_cut_short = True
+    if study.joint is not None:
+        found.sort(key=lambda each: -each.probability)
+    return CutSets(found, is_cut_short)
 
 
-def _cuts(study: Study, complements: Floats) -> Iterator[list[int]]:
-    bdd, ages, passes = study.bdd, count(), count(1)
+def _name(study: Study, leaf: int, copies: tuple[int, ...]) -> str:
+    """Its path, with the number of the copy wherever there are several."""
+    name = study.models.blocks[leaf].name
+    holders = (
+        [s for s in study.models.plant.sheets[1:] if name.startswith(s.prefix)] if copies else []
+    )
+    for sheet, copy in reversed([*zip(holders, copies, strict=False)]):
+        if study.choices[sheet.path].n > 1:
+            name = f"{sheet.path} {copy + 1}{name[len(sheet.path) :]}"
+    return name
+
+
+def _cuts(study: Study, bdd: Bdd, complements: Floats) -> Iterator[list[int]]:
+    ages, passes = count(), count(1)
     # A little more for each block, so that of equally likely sets a smaller one comes first.
     prices = -np.log(np.maximum(complements, 1e-320)) + 1e-9
     most = min(_MOST_PASSES, _MOST_WORK / (len(bdd.gates) + len(prices)))

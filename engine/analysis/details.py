@@ -1,9 +1,11 @@
 """The figures of each block, and of the system, beyond their values."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 from math import inf, isnan, log
 
-from ninefold.engine.analysis.block_survival import BlockSurvival
+import numpy as np
+
 from ninefold.engine.analysis.curves import repaired_survival
 from ninefold.engine.analysis.importance import Importance, importances
 from ninefold.engine.analysis.mean_times import (
@@ -13,13 +15,10 @@ from ninefold.engine.analysis.mean_times import (
     mean_time_to_failure,
     mean_up_and_down_times,
 )
-from ninefold.engine.analysis.repair_chain import RepairChain
 from ninefold.engine.analysis.study import Study
 from ninefold.engine.core.chance import Chance
-from ninefold.engine.core.units import HOURS_IN
-from ninefold.engine.models.lives import has_memory
 from ninefold.engine.models.renewal import NotConverged
-from ninefold.engine.project.data import Block, Choice
+from ninefold.engine.models.repairable import Repairable
 
 _NEVER = "infinite: it never fails, or too rarely for the time to be held in a number"
 _MOST_KINDS = 2_000
@@ -44,10 +43,10 @@ class Details:
 
 
 def system_details(study: Study, times: MeanTimes | None = None) -> Details:
-    if study.project.measure == "reliability":
-        times = times or mean_time_to_failure(study.models, study.bdd, study.design)
+    if study.project.is_mission:
+        times = times or mean_time_to_failure(study)
         return Details(study.figures.system, {**times.times}, {**times.notes})
-    times = times or mean_up_and_down_times(study.models, study.bdd, study.values)
+    times = times or mean_up_and_down_times(study)
     details = Details(study.figures.system, {**times.times}, {**times.notes})
     _put_yearly(study, details)
     survival, guess = repaired_survival(study), details.figures["mut"] or 1.0
@@ -56,60 +55,81 @@ def system_details(study: Study, times: MeanTimes | None = None) -> Details:
 
 
 def block_details(study: Study) -> dict[str, Details]:
-    found, known = {}, dict[object, float | str]()
-    worth, frequencies = importances(study), study.values.frequencies.tolist()
-    for block, frequency in zip(study.models.blocks, frequencies, strict=True):
+    """By path. An assembly's block has its chance and its importance."""
+    worth, known = importances(study), dict[Hashable, float | str]()
+    found = {
+        name: Details(own, importance=worth[name]) for name, own in study.figures.blocks.items()
+    }
+    for index, frequency in enumerate(study.values.frequencies.tolist()):
         study.control.check()
-        details = Details(study.figures.blocks[block.name], importance=worth[block.name])
-        if study.project.measure == "availability":
-            _put_repaired(study, block, frequency, details)
+        details = found[study.models.blocks[index].name]
+        if study.project.is_mission:
+            details.put("mttf", _mean_life(study, index, known))
         else:
-            details.put("mttf", _mean_life(study, block, study.design[block.name], known))
-        found[block.name] = details
+            _put_rates(study, index, frequency, details)
+            _put_chain(study, index, details)
+    if not study.project.is_mission:
+        for sheet in study.models.plant.sheets[1:]:
+            details = found[sheet.path]
+            details.put("downtime_a_year", study.project.year * details.chance.complement)
     return found
 
 
 def _put_yearly(study: Study, details: Details) -> None:
-    year, mtbf = HOURS_IN["y"] / HOURS_IN[study.project.time_unit], details.figures["mtbf"]
+    year, mtbf = study.project.year, details.figures["mtbf"]
     unknown = details.notes.get("mtbf", "") if details.chance.complement else 0.0
     details.put("failures_a_year", year / mtbf if mtbf else unknown)
     details.put("downtime_a_year", year * details.chance.complement)
 
 
-def _put_repaired(study: Study, block: Block, frequency: float, details: Details) -> None:
-    choice, chance = study.design[block.name], details.chance
-    reason = (
-        "it never fails" if chance.complement == 0 else "it is never up" if not frequency else ""
-    )
-    if isnan(frequency):
+def _put_rates(study: Study, index: int, frequency: float, details: Details) -> None:
+    chance, reason = details.chance, ""
+    if study.models.blocks[index].backs_up is not None:
+        for key in ("mtbf", "mut", "mdt", "failures_a_year", "downtime_a_year"):
+            details.put(key, "a backup's figures are for the time when it is needed")
+        return
+    if index in study.models.tested:
+        reason = "its failures stay hidden until a test"
+    elif isnan(frequency):
         reason = "a fixed p does not say how often it fails"
+    elif chance.complement == 0:
+        reason = "it never fails"
+    elif not frequency:
+        reason = "it is never up"
     for key, share in (("mtbf", 1.0), ("mut", chance.value), ("mdt", chance.complement)):
         details.put(key, reason or share / frequency)
     _put_yearly(study, details)
-    if choice.crews is None:
-        details.put("mttf", reason)
+
+
+def _put_chain(study: Study, index: int, details: Details) -> None:
+    model = study.models.models[index]
+    choice = study.choices[model.block.name]
+    chain = model.chain(choice)
+    details.put("mttf", chain if isinstance(chain, str) else chain.mean_time_to_failure())
+    if study.joint is not None and index in study.models.pooled:
+        details.put("crews_busy", "its crews are the pool's")
+        details.states = study.joint.units_out[index].tolist()
+    elif model.block.backs_up is not None:
+        repairs = study.models.events(index, study.choices).repairs
+        busy = repairs / (model.component_of(choice).repair_rate or inf)
+        details.put("crews_busy", busy / (choice.crews or 1))
+    elif isinstance(model, Repairable) and choice.crews is not None:
+        details.put("crews_busy", model.busy_crews(choice) / choice.crews)
+        details.states = model.failed_units(choice).tolist()
+    else:
         details.put("crews_busy", "it has no crews")
-        return
-    chain = RepairChain.of(study.models, block, choice)
-    is_aged = has_memory(study.models.catalogue[next(iter(choice.units))].life)
-    details.put("mttf", "it needs exponential lives" if is_aged else chain.mean_time_to_failure())
-    details.put("crews_busy", chain.busy_share())
-    details.states = chain.states().tolist()
 
 
-def _mean_life(
-    study: Study, block: Block, choice: Choice, known: dict[object, float | str]
-) -> float | str:
-    units = tuple((study.models.catalogue[name].life, n) for name, n in choice.units.items())
-    switch = block.switch and (block.switch.mode, block.switch.p)
-    key = units, choice.active, choice.p, block.k, block.dormant, block.common_cause, switch
-    if key not in known:
+def _mean_life(study: Study, index: int, known: dict[Hashable, float | str]) -> float | str:
+    """A backup's is from its start."""
+    model = study.models.models[index]
+    choice = study.choices[model.block.name]
+    if (key := model.mission_kind(choice)) not in known:
         if len(known) >= _MOST_KINDS:
             return f"it is computed for the first {_MOST_KINDS:,} kinds of block only"
         try:
-            survival = BlockSurvival(study.models, {block.name: choice}, [block])
-            guess = log(study.project.mission_time or 1.0)
-            known[key] = mean_life(lambda times: survival.at(times)[0], guess)
+            losses, guess = model.mission_losses(choice), log(study.project.mission_time or 1.0)
+            known[key] = mean_life(lambda times: np.exp(-losses(times)), guess)
         except NotConverged:
             known[key] = UNRESOLVED_LIFE
     return known[key]

@@ -36,8 +36,8 @@ def evaluate(
         warnings = study.warnings + tuple(shortcomings(project, study.figures))
         if not with_mean_times:
             times = MeanTimes({}, {})
-        elif project.measure == "availability":
-            times = mean_up_and_down_times(study.models, study.bdd, study.values)
+        elif project.is_mission:
+            times = mean_time_to_failure(study)
         else:
-            times = mean_time_to_failure(study.models, study.bdd, study.design)
+            times = mean_up_and_down_times(study)
         return Evaluation(study, times, warnings, control.seconds())

@@ -7,18 +7,18 @@ from typing import NamedTuple
 import numpy as np
 
 from ninefold.engine.analysis.block_survival import BlockSurvival
+from ninefold.engine.analysis.failure_shares import outages_by_block
+from ninefold.engine.analysis.study import Study
 from ninefold.engine.analysis.survival import Survival
 from ninefold.engine.core.arrays import Floats
-from ninefold.engine.core.chance import Chance
 from ninefold.engine.models.renewal import NotConverged
-from ninefold.engine.models.value import BlockModels, BlockValues
-from ninefold.engine.project.data import Design
-from ninefold.engine.structure.bdd import Bdd
+from ninefold.engine.project.problems import ProjectError
 
 # Halving the step squares the error, so agreement to this leaves far less than 1e-6.
 _AGREEMENT = 1e-6
 _MOST_HALVINGS = 12
 _LOG_RANGE = 700.0
+NOT_WITH_CAPACITIES = "it is not computed for a plant with capacities"
 UNRESOLVED_LIFE = "a life in standby is too narrow or too wide to follow over all time"
 
 
@@ -29,18 +29,14 @@ class MeanTimes(NamedTuple):
     notes: dict[str, str]
 
 
-def mean_up_and_down_times(models: BlockModels, bdd: Bdd, values: BlockValues) -> MeanTimes:
+def mean_up_and_down_times(study: Study) -> MeanTimes:
     """From the system's failure frequency: each block's, weighted by its Birnbaum importance."""
-    loss, importances = bdd.importances(values.losses)
-    system = Chance(loss)
-    matters = (importances > 0) & (values.losses > 0)
-    without_rates = np.flatnonzero(matters & np.isnan(values.frequencies))
-    frequency = float(importances[matters] @ values.frequencies[matters])
+    system, outages = study.figures.system, outages_by_block(study)
+    frequency = 0.0 if isinstance(outages, str) else float(outages.sum())
     if system.complement == 0:
         reason = "the system never fails, or its unavailability is below 1e-300"
-    elif len(without_rates):
-        name = models.blocks[without_rates[0]].name
-        reason = f'block "{name}" has a fixed p, which does not say how often it fails'
+    elif isinstance(outages, str):
+        reason = outages
     elif system.value == 0 or frequency == 0:
         reason = "the system is never up"
     elif not isfinite(1 / frequency):
@@ -52,14 +48,19 @@ def mean_up_and_down_times(models: BlockModels, bdd: Bdd, values: BlockValues) -
     return MeanTimes(dict.fromkeys(keys), dict.fromkeys(keys, reason))
 
 
-def mean_time_to_failure(models: BlockModels, bdd: Bdd, design: Design) -> MeanTimes:
-    assert models.project.mission_time is not None
+def mean_time_to_failure(study: Study) -> MeanTimes:
+    """On a mission."""
+    if study.joint is not None:
+        return MeanTimes({"mttf": None}, {"mttf": NOT_WITH_CAPACITIES})
     try:
-        blocks = BlockSurvival(models, design)
+        blocks = BlockSurvival(study)
     except NotConverged:
         return MeanTimes({"mttf": None}, {"mttf": UNRESOLVED_LIFE})
-    system = Survival(bdd, blocks.kind_of, models.control)
-    mttf = mean_life(lambda times: system.of(blocks.at(times)), log(models.project.mission_time))
+    system, guess = Survival(study.bdd, blocks.kind_of, study.control), study.project.mission_time
+    try:
+        mttf = mean_life(lambda times: system.of(blocks.at(times)), log(guess or 1.0))
+    except ProjectError as error:
+        mttf = error.problems[0].cause
     if isinstance(mttf, str):
         return MeanTimes({"mttf": None}, {"mttf": mttf})
     return MeanTimes({"mttf": mttf}, {})

@@ -1,5 +1,6 @@
 """The next-best designs among undominated options, by Lawler's partition of the tables."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from math import inf
@@ -10,14 +11,16 @@ import numpy as np
 from ninefold.engine.analysis.study import Study
 from ninefold.engine.core.arrays import Ints
 from ninefold.engine.core.control import Control, Stopped
-from ninefold.engine.models.value import BlockModels
+from ninefold.engine.models.block_models import Candidate
 from ninefold.engine.optimise.exact.search import search
-from ninefold.engine.optimise.session import Session
+from ninefold.engine.optimise.fronts.pareto import TooLarge
+from ninefold.engine.optimise.joint.session import JointSession
+from ninefold.engine.optimise.session import TableSession
 from ninefold.engine.optimise.settings import Settings
 from ninefold.engine.optimise.task import Task
 from ninefold.engine.project.figures import Figures
 from ninefold.engine.project.problems import ProjectError
-from ninefold.engine.structure.figures import figures_of
+from ninefold.engine.structure.system import System
 
 _WANTED = 4
 _SECONDS = 1.2
@@ -43,27 +46,40 @@ class _Part(NamedTuple):
 def runners_up(study: Study) -> RunnersUp | str:
     if study.project.is_tunable:
         return "p can be tuned by any small amount, so no design is the next best"
-    control, tables, is_complete = study.control.child(), None, False
-    ranked: list[_Part] = []
+    if not study.can_be_solved:
+        return "some of the project's other options have no exact model"
+    control, is_complete = study.control.child(), False
+    found: list[Callable[[], list[Candidate]]] = []  # The last says what a stop has left.
     with control.running(_SECONDS), suppress(Stopped, ProjectError):
-        session = Session(study.project, BlockModels(study.project, control), study.bdd)
-        for _ in session.steps(search, Settings()):
-            control.check()
-        if (widest := session.widest()) is not None:
-            tables, task = widest
-            _rank(task, ranked, control)
+        system = study.system.under(control)
+        try:
+            (_jointly if system.models.is_joint else _by_tables)(system, found)
+        except TooLarge:
+            _jointly(system, found)
         is_complete = True
     study.control.check()
-    designs = []
-    for part in ranked if tables else ():
-        choices = tables.choices(part.rows) if tables else []
-        design, losses = (
-            dict(zip(study.design, choices, strict=True)),
-            study.models.values_of(choices).losses,
-        )
-        if design != study.design:
-            designs.append(figures_of(study.models, study.bdd, design, losses))
-    return RunnersUp(designs[:_WANTED], is_complete)
+    others = [each for each in (found[-1]() if found else []) if each != study.candidate]
+    return RunnersUp([*map(study.system.figures, others[:_WANTED])], is_complete)
+
+
+def _by_tables(system: System, found: list[Callable[[], list[Candidate]]]) -> None:
+    session = TableSession(system.project, system)
+    for _ in session.steps(search, Settings()):
+        session.control.check()
+    if (widest := session.widest()) is not None:
+        tables, task = widest
+        ranked: list[_Part] = []
+        found.append(lambda: [tables.candidate(part.rows) for part in ranked])
+        _rank(task, ranked, session.control)
+
+
+def _jointly(system: System, found: list[Callable[[], list[Candidate]]]) -> None:
+    session = JointSession(system.project, system, wanted=_WANTED + 1)
+    found.append(lambda: [candidate for _, candidate, _ in session.leaders.kept])
+    for _ in session.steps(search, Settings()):
+        session.control.check()
+    if session.refusal is not None:
+        raise session.refusal
 
 
 def _rank(task: Task, ranked: list[_Part], control: Control) -> None:

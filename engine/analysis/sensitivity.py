@@ -5,17 +5,23 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import partial
 from math import log
+from typing import Any
 
+import numpy as np
 from msgspec.structs import replace
 
+from ninefold.engine.analysis.importance import importances
 from ninefold.engine.analysis.study import Study
+from ninefold.engine.core.arrays import Floats
 from ninefold.engine.core.chance import Chance
 from ninefold.engine.core.formats import EXACT, inline
 from ninefold.engine.editing.items import changed
-from ninefold.engine.models.value import BlockModels
+from ninefold.engine.models.block_models import BlockModels
+from ninefold.engine.models.model import Model
 from ninefold.engine.project.data import (
-    Block,
+    Choice,
     Component,
+    Design,
     Exponential,
     Fixed,
     Gamma,
@@ -24,8 +30,17 @@ from ninefold.engine.project.data import (
     Project,
     Weibull,
 )
+from ninefold.engine.structure.joint_value import JointValue
 
 _MOST_BARS = 12
+_COMPONENT_INPUTS = {
+    "repair_rate": "repair time",
+    "start_failure": "failure to start",
+    "lead_time": "lead time",
+    "service_time": "service time",
+    "diagnostic_coverage": "share that diagnostics miss",
+    "test_coverage": "share that proof tests miss",
+}
 _Change = Callable[[float], Project]
 
 
@@ -41,7 +56,7 @@ class Swing:
 def _p_times(project: Project, p: Decimal, factor: float) -> Decimal:
     """As if a failure rate lay behind it."""
     times = Decimal(factor)
-    if project.measure == "availability":
+    if not project.is_mission:
         return EXACT.divide(p, EXACT.add(p, EXACT.multiply(times, 1 - p)))
     return EXACT.power(p, times)
 
@@ -65,43 +80,60 @@ def with_rates_times(project: Project, names: Collection[str], factor: float) ->
         replace(c, life=_life_times(project, c.life, factor)) if c.name in names else c
         for c in project.components
     )
-    design = project.design and {
-        name: replace(choice, p=_p_times(project, choice.p, factor))
-        if choice.p is not None and next(iter(choice.units)) in names
-        else choice
-        for name, choice in project.design.items()
-    }
+    design = project.design and _with_p_times(project, project.design, names, factor)
     return replace(project, components=components, design=design)
+
+
+def _with_p_times(
+    project: Project, design: Design, names: Collection[str], factor: float
+) -> Design:
+    def scaled(choice: Choice) -> Choice:
+        if choice.design is not None:
+            return replace(choice, design=_with_p_times(project, choice.design, names, factor))
+        if choice.p is not None and next(iter(choice.units)) in names:
+            return replace(choice, p=_p_times(project, choice.p, factor))
+        return choice
+
+    return {name: scaled(choice) for name, choice in design.items()}
+
+
+def _blame(study: Study) -> Floats:
+    losses = study.values.losses
+    if study.project.goal.maximize == "weakest_block":
+        return losses
+    if study.joint is None:
+        return np.asarray(study.bdd.importances(losses)[1] * losses.clip(max=1))
+    shares = [each.criticality or 0.0 for each in importances(study).values()]
+    return np.array(shares[: len(losses)])
+
+
+def _value_with(study: Study, project: Project) -> Chance:
+    """The goal's value in a project that differs only in numbers. Only what changed is redone."""
+    study.control.check()
+    models = BlockModels(project, study.control)
+    candidate = models.candidate(project.design or {}, study.candidate.pool_crews)
+    design, old = candidate.choices, study.models
+    if not study.can_be_solved:
+        models.narrow_to(design)
+    if study.joint is not None:
+        return JointValue(models, study.system.joint_structure, candidate).value
+    changed = {name for name, each in models.catalogue.items() if each is not old.catalogue[name]}
+    losses = study.values.losses.copy()
+    for index, block in enumerate(models.blocks):
+        if block != old.blocks[index] or not changed.isdisjoint(design[block.name].units):
+            for each, outcome in models.outcomes(index, design).items():
+                losses[each] = outcome.loss
+    if project.goal.maximize == "weakest_block":
+        return Chance(study.system.weakest_loss(losses, design))
+    return Chance(study.bdd.loss(losses))
 
 
 def tornado(study: Study, factor: float) -> list[Swing]:
     """The widest swings first. Only the blocks most to blame for failures are tried."""
-    is_weakest, losses = study.project.goal.maximize == "weakest_block", study.values.losses
-    blame = losses if is_weakest else study.bdd.importances(losses)[1] * losses.clip(max=1)
-    blocks = study.models.blocks
     changes: dict[str, _Change] = {}
-    for index in blame.argsort()[::-1][: 2 * _MOST_BARS]:
-        changes.update(_inputs(study, blocks[index]))
-
-    def value(project: Project) -> Chance:
-        study.control.check()
-        models, design = BlockModels(project, study.control), project.design or {}
-        moved = [
-            index
-            for index, block in enumerate(models.blocks)
-            if (block, design[block.name]) != (blocks[index], study.design[block.name])
-            or any(
-                models.catalogue[name] != study.models.catalogue[name]
-                for name in design[block.name].units
-            )
-        ]
-        new = losses.copy()
-        if moved:
-            new[moved] = models.values(
-                [(models.blocks[i], design[blocks[i].name]) for i in moved]
-            ).losses
-        return Chance(float(new.max()) if is_weakest else study.bdd.loss(new))
-
+    for index in _blame(study).argsort()[::-1][: 2 * _MOST_BARS]:
+        changes.update(_inputs(study, study.models.models[index]))
+    value = partial(_value_with, study)
     swings = [
         Swing(name, value(make(1 / factor)), value(make(factor))) for name, make in changes.items()
     ]
@@ -109,29 +141,52 @@ def tornado(study: Study, factor: float) -> list[Swing]:
     return [swing for swing in swings[:_MOST_BARS] if swing.lower != swing.higher]
 
 
-def _inputs(study: Study, block: Block) -> Iterator[tuple[str, _Change]]:
-    project, choice = replace(study.project, design=study.design), study.design[block.name]
+def _with_block(project: Project, models: BlockModels, path: str, **values: Any) -> Project:
+    """With new values for the block at `path`, in whichever diagram holds it."""
+    index = models.index_of[path]
+    sheet = next(sheet for sheet in models.plant.sheets if index in sheet.members)
+    name = path.removeprefix(sheet.prefix)
+    blocks = tuple(replace(b, **values) if b.name == name else b for b in sheet.diagram.blocks)
+    assemblies = tuple(
+        replace(a, blocks=blocks) if a is sheet.diagram else a for a in project.assemblies
+    )
+    return (
+        replace(project, assemblies=assemblies) if sheet.block else replace(project, blocks=blocks)
+    )
 
-    def slower_repair(component: Component, factor: float) -> Project:
-        return changed(project, component, repair_rate=(component.repair_rate or 1.0) / factor)
+
+def _inputs(study: Study, model: Model) -> Iterator[tuple[str, _Change]]:
+    project, block = replace(study.project, design=study.design), model.block
+    choice = study.choices[block.name]
+
+    def scaled(component: Component, key: str, factor: float) -> Project:
+        value = getattr(component, key)
+        new = {
+            "repair_rate": value / factor,
+            "start_failure": min(value * factor, 1.0),
+            "diagnostic_coverage": max(1 - (1 - value) * factor, 0.0),
+            "test_coverage": max(1 - (1 - value) * factor, 0.0),
+        }.get(key, value * factor)
+        return changed(project, component, **{key: new})
 
     for name in choice.units:
         yield f"{inline(name)}: failure rate", partial(with_rates_times, project, {name})
-        if choice.crews:
-            yield (
-                f"{inline(name)}: repair time",
-                partial(slower_repair, study.models.catalogue[name]),
-            )
-    if (beta := block.common_cause) and choice.n > block.k:
+        component = study.models.catalogue[name]
+        for key, label in _COMPONENT_INPUTS.items():
+            if key in model.reads(component) and getattr(component, key):
+                yield f"{inline(name)}: {label}", partial(scaled, component, key)
+    with_block = partial(_with_block, project, study.models, block.name)
+    if (beta := block.common_cause) and choice.n > (choice.k or block.k):
+        yield f"{inline(block.name)}: β", lambda x: with_block(common_cause=min(beta * x, 1.0))
+    if (switch := block.switch) is None or not model.waits(choice):
+        return
+    if switch.p < 1:
         yield (
-            f"{inline(block.name)}: β",
-            lambda x: changed(project, block, common_cause=min(beta * x, 1.0)),
+            f"{inline(block.name)}: switch failure",
+            lambda x: with_block(switch=replace(switch, p=_p_times(project, switch.p, x))),
         )
-    if (switch := block.switch) and switch.p < 1 and choice.active != choice.n:
-
-        def worse_switch(factor: float) -> Project:
-            return changed(
-                project, block, switch=replace(switch, p=_p_times(project, switch.p, factor))
-            )
-
-        yield f"{inline(block.name)}: switch failure", worse_switch
+    if switch.time:
+        yield (
+            f"{inline(block.name)}: switch-over time",
+            lambda x: with_block(switch=replace(switch, time=switch.time * x)),
+        )

@@ -14,6 +14,7 @@ from ninefold.engine.optimise.solve import solve
 from ninefold.engine.project.data import Project, Resource
 from ninefold.engine.project.design import is_allowed
 from ninefold.engine.project.figures import Figures
+from ninefold.engine.project.goals import goal_of
 from ninefold.engine.project.problems import ProjectError
 
 MORE = 1.1
@@ -53,14 +54,12 @@ class Robustness:
     stays_best: bool
 
 
-def objective_of(project: Project, figures: Figures) -> float:
-    return figures.use[project.goal.minimize] if project.goal.minimize else figures.goal.loss
-
-
 def _beats(project: Project, first: Figures | None, second: Figures | None) -> bool:
     if first is None or second is None:
         return first is not None
-    return objective_of(project, first) < objective_of(project, second) * (1 - 2 * PROVEN_GAP)
+    return goal_of(project).objective(first) < goal_of(project).objective(second) * (
+        1 - 2 * PROVEN_GAP
+    )
 
 
 def best_of(project: Project, control: Control, seconds: float = _SECONDS_A_SOLVE) -> Outcome:
@@ -101,7 +100,7 @@ def limit_studies(study: Study, on_progress: Callable[[float], None]) -> list[Li
 def robustness(study: Study, factor: float) -> list[Robustness]:
     """With a tunable p there is none: its price is that of the p, not of an uncertain rate."""
     found = []
-    is_tuned = study.project.is_tunable or any(c.p is not None for c in study.design.values())
+    is_tuned = study.project.is_tunable or any(c.p is not None for c in study.choices.values())
     for times in () if is_tuned else (1 / factor, factor):
         stored = replace(study.project, design=study.design)
         project = with_rates_times(stored, study.models.catalogue, times)

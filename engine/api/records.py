@@ -45,7 +45,16 @@ def of_data(data: Any) -> Any:
 def _of_figures(figures: Figures | None) -> Fields:
     if figures is None:
         return dict.fromkeys(("value", "complement", "use", "design"))
-    return {**of_data(figures.goal), "use": figures.use, "design": of_data(figures.design)}
+    record = {**of_data(figures.goal), "use": figures.use, "design": of_data(figures.design)}
+    if figures.pool_crews:
+        record["pool_crews"] = figures.pool_crews
+    if figures.costs is not None:
+        record |= {"total_cost": figures.costs.total, "cost_parts": figures.costs.parts}
+    if figures.trips_a_year is not None:
+        record["trips_a_year"] = figures.trips_a_year
+    if figures.met is not None and figures.served is not None:
+        record |= {"met": figures.met.value, "served": figures.served.value}
+    return record
 
 
 def of_result(result: Result) -> Fields:
@@ -157,15 +166,18 @@ def of_simulation(simulation: "Simulation") -> Fields:
 
 
 def of_front(front: Front) -> Fields:
-    choices = of_data(front.choices)
+    choices = of_data(front.designs.choices)
     points = [
         {
             **of_data(front.chance(point)),
             "use": front.use(point),
             "design": {
                 b: choices[i]
-                for b, i in zip(front.blocks, front.picks[point].tolist(), strict=True)
+                for b, i in zip(
+                    front.designs.blocks, front.designs.picks[point].tolist(), strict=True
+                )
             },
+            **({"pool_crews": crews} if (crews := front.pool_crews(point)) else {}),
         }
         for point in range(len(front))
     ]

@@ -115,6 +115,6 @@ class _Scale:
     def choice(self, choice: Choice) -> Choice:
         return replace(
             choice,
-            service_age=self.time(choice.service_age),
+            service_age=self.time(choice.serviced_at) or choice.service_age,
             test_interval=self.time(choice.test_interval),
         )

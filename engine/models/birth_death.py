@@ -6,36 +6,35 @@ subtracted, so both the value and its complement keep their relative precision.
 
 Independent units are the same chain with a crew for each unit, and units that keep failing.
 
-A block is a row of floats, with the columns below. `ODDS` is λ/μ. `IDLE` is the failure rate of
-a spare over that of a needed unit: 1 where all units run, and `dormant` where spares wait.
+`odds` is λ/μ. `dormant` is the failure rate of a spare over that of a needed unit, which is 1
+where all units run.
 """
 
 from math import inf, log1p
 
 import numpy as np
 
-from ninefold.engine.core.arrays import Floats
+from ninefold.engine.core.arrays import Floats, Ints
 from ninefold.engine.core.chance import DEAD
 from ninefold.engine.core.kernel import kernel
 
-ODDS, K, IDLE, KEEPS_FAILING, UNITS, CREWS = range(6)
-
+# A weight this share of a sum is lost in its rounding.
 _NEGLIGIBLE = 1e-18
 
 
 @kernel
-def failure_load(odds: float, k: int, idle: float, alive: int) -> float:
+def failure_load(odds: float, k: int, dormant: float, alive: int) -> float:
     """The block's failure rate, in units of μ, with `alive` units left."""
-    return odds * (min(alive, k) + idle * max(alive - k, 0))
+    return odds * (min(alive, k) + dormant * max(alive - k, 0))
 
 
 @kernel
-def up_weight(odds: float, k: int, idle: float, n: int, r: int) -> float:
+def up_weight(odds: float, k: int, dormant: float, n: int, r: int) -> float:
     if odds == 0.0:
         return inf
     total, weight = 0.0, 1.0
     for alive in range(k, n + 1):
-        weight *= min(n - alive + 1, r) / failure_load(odds, k, idle, alive)
+        weight *= min(n - alive + 1, r) / failure_load(odds, k, dormant, alive)
         total += weight
         # The ratios only fall, so once a weight is this small the rest are smaller still.
         if weight <= _NEGLIGIBLE * total:
@@ -62,14 +61,22 @@ def loss_of(up: float, down: float) -> float:
 
 
 @kernel
-def losses_and_repairs(blocks: Floats) -> tuple[Floats, Floats]:
-    """Each block's loss, and how often it comes back up, in units of μ."""
-    losses, repairs = np.empty(len(blocks)), np.empty(len(blocks))
-    for index in range(len(blocks)):
-        row = blocks[index]
-        k, n, r = int(row[K]), int(row[UNITS]), int(row[CREWS])
-        up = up_weight(row[ODDS], k, row[IDLE], n, r)
-        down = down_weight(row[ODDS], k, row[KEEPS_FAILING] > 0, n, r)
-        losses[index] = loss_of(up, down)
-        repairs[index] = min(n - k + 1, r) / (up + down)
-    return losses, repairs
+def loss_and_repairs(
+    odds: float, k: int, dormant: float, keeps_failing: bool, n: int, r: int
+) -> tuple[float, float]:
+    """The block's loss, and how often it comes back up, in units of μ."""
+    up, down = up_weight(odds, k, dormant, n, r), down_weight(odds, k, keeps_failing, n, r)
+    return loss_of(up, down), min(n - k + 1, r) / (up + down)
+
+
+@kernel
+def independent_loss(odds: float, k: int, n: int) -> float:
+    return loss_of(up_weight(odds, k, 1.0, n, n), down_weight(odds, k, True, n, n))
+
+
+@kernel
+def independent_losses(odds: Floats, k: int, counts: Ints) -> Floats:
+    losses = np.empty(len(odds))
+    for row in range(len(odds)):
+        losses[row] = independent_loss(odds[row], k, counts[row])
+    return losses

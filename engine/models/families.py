@@ -1,6 +1,6 @@
 """The options that the birth–death chain values, of all blocks at once."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator
 from math import inf
 from typing import NamedTuple
 
@@ -8,16 +8,18 @@ import numpy as np
 
 from ninefold.engine.core.arrays import Floats, Ints
 from ninefold.engine.core.chance import DEAD
-from ninefold.engine.models import birth_death, sweep
+from ninefold.engine.core.control import Control
+from ninefold.engine.models import sweep
 from ninefold.engine.models.mixing import UNBOUNDED
+from ninefold.engine.models.model import Model
 from ninefold.engine.models.options import MOST_OPTIONS, Listing, too_many_options
-from ninefold.engine.models.resource_use import Formulas, linear_amounts, within
-from ninefold.engine.models.value import BlockModels, too_much
+from ninefold.engine.models.resource_use import Columns, Formulas, rising_spans, within
 from ninefold.engine.project.data import MOST_UNITS, Block, Choice, Component
-from ninefold.engine.project.problems import refusal
+from ninefold.engine.project.problems import ProjectError
 
 _MOST_CELLS = 20_000_000
-_MOST_RUNS = 1_000
+# A loss this share of another is lost in their sum.
+_LOST_IN_ROUNDING = 1e-17
 
 
 def floor_beside(shock: float, floor: float) -> float:
@@ -26,10 +28,11 @@ def floor_beside(shock: float, floor: float) -> float:
     The solver cannot see that such a block was cut off at a floor, so its table goes on until the
     rest is lost in rounding.
     """
-    return shock * 1e-17 if shock and floor < inf else floor
+    return shock * _LOST_IN_ROUNDING if shock and floor < inf else floor
 
 
-class _Family(NamedTuple):
+class _Origin(NamedTuple):
+    model: Model
     owner: int
     component: str
     waits: bool
@@ -39,58 +42,64 @@ class _Family(NamedTuple):
 class Families:
     """A family is a block, a component, a strategy, and a range of n over which use only rises."""
 
-    def __init__(self, models: BlockModels, resources: Sequence[str]) -> None:
-        self._models, self._resources = models, resources
-        self._families: list[_Family] = []
+    def __init__(self, blocks: int, columns: Columns, control: Control) -> None:
+        self._blocks, self._columns, self._control = blocks, columns, control
+        self._families: list[_Origin] = []
         self._formulas: dict[int, Formulas] = {}
         self._shocks: dict[int, float] = {}
         self._row_cells: list[float] = []
         self._use_cells: list[float] = []
-        self._nothing = [0.0] * len(resources)
+        self._nothing = [0.0] * columns.width
 
-    def add(self, owner: int, component: Component, span: tuple[int, int], waits: bool) -> None:
+    def add(
+        self, model: Model, owner: int, component: Component, span: tuple[int, int], *, waits: bool
+    ) -> None:
         """Where `waits`, the component must have crews."""
-        models, resources, nothing = self._models, self._resources, self._nothing
-        block, has_crews = models.blocks[owner], models.project.has_crews(component)
-        per_crew = linear_amounts(block.crew_use, resources) if has_crews else nothing
-        once = linear_amounts(block.switch.use, resources) if waits and block.switch else nothing
-        uses = linear_amounts(component.use, resources) + per_crew + once + nothing
+        block, name, columns, nothing = model.block, component.name, self._columns, self._nothing
+        has_crews = model.has_crews(name)
+        per_crew = columns.linear(block.crew_use, block.crew_yearly_cost) if has_crews else nothing
+        once = columns.linear(block.switch.use) if waits and block.switch else nothing
+        uses = columns.linear(component.use, component.yearly_cost) + per_crew + once + nothing
         spans, formulas = [span], None
         if component.has_formulas:
-            formulas = Formulas(models.project, component, resources)
-            spans = rising_spans(models, block, component, formulas, span)
+            formulas = Formulas(model.project, component, columns)
+            spans = rising_spans(block, formulas, model.unit_chance(name), span)
         for lowest, highest in _apart_at_k(block, spans) if block.common_cause else spans:
-            odds = models.odds[component.name]
-            if block.common_cause and lowest > block.k:
-                odds, self._shocks[len(self._families)] = models.split_common_cause(
-                    block, component.name, odds
-                )
+            odds, shock = model.split_odds(name, model.odds(name), lowest > block.k)
+            if shock:
+                self._shocks[len(self._families)] = shock
             if formulas:
                 self._formulas[len(self._families)] = formulas
-            self._families.append(_Family(owner, component.name, waits, has_crews))
+            self._families.append(_Origin(model, owner, name, waits, has_crews))
             self._use_cells += uses
-            if not has_crews:
-                self._row_cells += (odds, block.k, 1, True, lowest, highest, 1, UNBOUNDED, True, 0)
-                continue
-            lowest_r, highest_r = block.crews[0], min(block.crews[1] or MOST_UNITS, MOST_UNITS)
-            crews = (lowest_r, highest_r, not any(per_crew))
-            if not 0 < odds < inf:
-                crews = (lowest_r, lowest_r, True)
-            unit = (odds, block.k, block.dormant if waits else 1.0, block.fail_while_down)
-            self._row_cells += (*unit, lowest, highest, *crews, 0)
+            lowest_r, highest_r = 1, UNBOUNDED
+            if has_crews:
+                lowest_r, highest_r = block.crews[0], min(block.crews[1] or MOST_UNITS, MOST_UNITS)
+            do_crews_matter = 0 < odds < inf
+            self._row_cells += sweep.Family(
+                odds=odds,
+                k=block.k,
+                dormant=block.dormant if waits else 1.0,
+                keeps_failing=block.fail_while_down or not has_crews,
+                lowest_n=lowest,
+                highest_n=highest,
+                lowest_r=lowest_r,
+                highest_r=highest_r if do_crews_matter or not has_crews else lowest_r,
+                fully_crewed=not (do_crews_matter and any(per_crew)),
+            )
 
     def close(self) -> Floats:
         """After the last `add`. Returns each block's least use, infinite if it has no family."""
-        count, width = len(self._families), len(self._resources)
+        count, width = len(self._families), self._columns.width
         self._rows = np.array(self._row_cells, np.float64).reshape(count, sweep.FLOOR + 1)
         self._uses = np.array(self._use_cells, np.float64).reshape(count, 4, width)
         self._owners = np.array([family.owner for family in self._families], np.int64)
         n, r = self._rows[:, sweep.LOWEST_N, None], self._rows[:, sweep.LOWEST_R, None]
         smallest = n * self._uses[:, sweep.PER_UNIT] + r * self._uses[:, sweep.PER_CREW]
-        smallest += (n > self._rows[:, birth_death.K, None]) * self._uses[:, sweep.ONCE]
+        smallest += (n > self._rows[:, sweep.K, None]) * self._uses[:, sweep.ONCE]
         for index in self._formulas:
             smallest[index] += self._by_formula(index, n[index])[0, :-1]
-        least = np.full((len(self._models.blocks), width), inf)
+        least = np.full((self._blocks, width), inf)
         np.minimum.at(least, self._owners, smallest)
         return least
 
@@ -115,15 +124,15 @@ class Families:
 
         def choice(row: int) -> Choice:
             index, n, r = rows[row].tolist()
-            owner, component, waits, has_crews = self._families[index]
-            active = self._models.blocks[owner].k if waits else n
+            model, _, component, waits, has_crews = self._families[index]
+            active = model.block.k if waits else n
             return Choice({component: n}, active, r if has_crews else None)
 
         return Listing(self._owners[rows[:, sweep.FAMILY]], keys, choice)
 
     def _by_formula(self, index: int, n: np.ndarray) -> Floats:
-        p = self._models.unit_chance(self._families[index].component)
-        return self._formulas[index].at(n, p)
+        origin = self._families[index]
+        return self._formulas[index].at(n, origin.model.unit_chance(origin.component))
 
     def _cut_to_room(self, index: int, family: Floats, room: Floats) -> None:
         lowest, highest = family[sweep.LOWEST_N], family[sweep.HIGHEST_N]
@@ -147,7 +156,7 @@ class Families:
         return rows[fitting], keys[fitting]
 
     def _sweep(self, families: Floats, uses: Floats) -> tuple[Ints, Floats, Ints]:
-        width, control, blocks = 1 + len(self._resources), self._models.control, self._models.blocks
+        width, control = 1 + self._columns.width, self._control
         limit = min(MOST_OPTIONS, _MOST_CELLS // width)
         capacity = min(2048 + 32 * len(families), limit)
         while True:
@@ -157,12 +166,12 @@ class Families:
             if size >= 0:
                 break
             if capacity == limit:
-                raise too_many_options(blocks[self._owners[counts.argmax()]], limit)
+                raise too_many_options(self._families[counts.argmax()].model.block, limit)
             capacity = min(16 * capacity, limit)
         if size and rows[:size, sweep.N].max() > MOST_UNITS:
-            owner = self._owners[rows[rows[:size, sweep.N].argmax(), sweep.FAMILY]]
+            origin = self._families[rows[rows[:size, sweep.N].argmax(), sweep.FAMILY]]
             cause = f"still gains from units beyond the limit of {MOST_UNITS:,}: set a highest n"
-            raise refusal("block", blocks[owner].name, "units", cause)
+            raise ProjectError(origin.model.fault("units", cause))
         return rows[:size], keys[:size], counts
 
 
@@ -173,25 +182,3 @@ def _apart_at_k(block: Block, spans: list[tuple[int, int]]) -> Iterator[tuple[in
             yield lowest, lowest
             lowest += 1
         yield lowest, highest
-
-
-def rising_spans(
-    models: BlockModels,
-    block: Block,
-    component: Component,
-    formulas: Formulas,
-    span: tuple[int, int],
-) -> list[tuple[int, int]]:
-    """`span` cut wherever one more unit takes less, as with a discount, or a formula overflows."""
-    counts = np.arange(span[0], span[1] + 1)
-    amounts = formulas.at(counts, models.unit_chance(component.name))
-    finite = amounts[:, -1] == 0
-    if not finite.any():
-        raise too_much(component.name, " or ".join(formulas.names), span[0])
-    counts, amounts = counts[finite], amounts[finite]
-    cuts = np.flatnonzero((amounts[1:] < amounts[:-1]).any(axis=1) | (np.diff(counts) > 1))
-    if len(cuts) > _MOST_RUNS:
-        cause = f'the use of "{component.name}" keeps falling as n rises: set a highest n'
-        raise refusal("block", block.name, "units", cause)
-    firsts, lasts = counts[np.append(0, cuts + 1)], counts[np.append(cuts, -1)]
-    return list(zip(firsts.tolist(), lasts.tolist(), strict=True))

@@ -29,7 +29,7 @@ def down_odds(project: Project, component: Component) -> float:
         return odds_against(life.p)
     if isinstance(life, Tunable):
         return odds_against(life.range[0])
-    if project.measure == "availability":
+    if not project.is_mission:
         assert component.repair_rate is not None
         return failure_rate(life) / component.repair_rate
     assert project.mission_time is not None
@@ -90,6 +90,11 @@ def down_odds_at(life: Life, times: Floats, mission_time: float) -> Floats:
 
 def has_memory(life: Life | None) -> bool:
     return isinstance(life, Weibull | Gamma | Lognormal)
+
+
+def is_bare_chance(life: Life | None) -> bool:
+    """Whether it gives a chance of working, and no rate."""
+    return isinstance(life, Fixed | Tunable)
 
 
 def log_scale(life: Life) -> tuple[float, float]:

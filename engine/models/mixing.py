@@ -12,7 +12,7 @@ import numpy as np
 from ninefold.engine.core.arrays import Flag, Floats, Ints
 from ninefold.engine.core.control import Control
 from ninefold.engine.core.kernel import is_set, kernel
-from ninefold.engine.models.birth_death import loss_of
+from ninefold.engine.models.birth_death import independent_loss, loss_of
 from ninefold.engine.models.dominance import undominated
 
 # Stands for the highest n of a block that has none.
@@ -41,7 +41,7 @@ class Mixes(NamedTuple):
 
 
 @kernel
-def _add_unit(tally: Floats, k: int, odds: float) -> None:
+def add_unit(tally: Floats, k: int, odds: float) -> None:
     p = 1.0 / (1.0 + odds)
     q = 1.0 if odds == inf else odds * p
     tally[k] += tally[k - 1] * p
@@ -51,7 +51,7 @@ def _add_unit(tally: Floats, k: int, odds: float) -> None:
 
 
 @kernel
-def _loss(tally: Floats, k: int) -> float:
+def tally_loss(tally: Floats, k: int) -> float:
     down = 0.0
     for working in range(k):
         down += tally[working]
@@ -65,8 +65,22 @@ def mixed_loss(k: int, odds: Floats, counts: Ints) -> float:
     tally[0] = 1.0
     for kind in range(len(odds)):
         for _ in range(counts[kind]):
-            _add_unit(tally, k, odds[kind])
-    return _loss(tally, k)
+            add_unit(tally, k, odds[kind])
+    return tally_loss(tally, k)
+
+
+@kernel
+def mixed_losses(k: int, odds: Floats, counts: Ints) -> Floats:
+    """The same for each column of `odds`."""
+    losses, own = np.empty(odds.shape[1]), np.empty(len(counts))
+    for column in range(len(losses)):
+        for kind in range(len(counts)):
+            own[kind] = odds[kind, column]
+        if len(counts) == 1:
+            losses[column] = independent_loss(own[0], k, counts[0])
+        else:
+            losses[column] = mixed_loss(k, own, counts)
+    return losses
 
 
 def enumerate_mixes(
@@ -138,7 +152,7 @@ def _add_type(
             is_enough = row[width - 1] <= floor or (odds == inf and floor >= 0)
             if n >= highest or count == len(by_count) or (n >= lowest and is_enough):
                 break
-            _add_unit(row, k, odds)
+            add_unit(row, k, odds)
             fits = True
             for resource in range(len(room)):
                 use = rows[index, k + 1 + resource] + count * per_unit[resource]
@@ -147,7 +161,7 @@ def _add_type(
                 row[k + 1 + resource], fits = use, fits and use <= room[resource]
             row[k + 1 + len(room) + kind] = count
             row[width - 2] += 1
-            row[width - 1] = _loss(row, k)
+            row[width - 1] = tally_loss(row, k)
     return size
 
 

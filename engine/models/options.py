@@ -2,13 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 import numpy as np
 
 from ninefold.engine.core.arrays import Floats, Ints
+from ninefold.engine.models.resource_use import Columns
 from ninefold.engine.project.data import Block, Choice
 from ninefold.engine.project.problems import ProjectError, refusal
+
+if TYPE_CHECKING:
+    from ninefold.engine.models.families import Families
+    from ninefold.engine.models.tunable import Grid
 
 MOST_OPTIONS = 4_000_000
 NARROW = "narrow its range of n or r, or tighten the limits"
@@ -59,6 +64,15 @@ class Source(Protocol):
 
     def listing(self, room: Floats, floor: float) -> Listing:
         """Those that fit in `room`. It may leave out what is dearer than one at `floor`."""
+
+
+class Request(NamedTuple):
+    """What a model needs to list the options of the block `owner`."""
+
+    owner: int
+    columns: Columns
+    families: "Families"
+    grid: "Grid"
 
 
 @dataclass(frozen=True)

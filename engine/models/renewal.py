@@ -22,7 +22,7 @@ from ninefold.engine.core.chance import DEAD
 from ninefold.engine.core.control import Control
 from ninefold.engine.core.kernel import kernel
 from ninefold.engine.models.lives import down_odds_at, log_density, log_scale
-from ninefold.engine.models.standby import Switching
+from ninefold.engine.models.waiting_units import Switching
 from ninefold.engine.project.data import Life
 
 _SIZES = tuple(24 << level for level in range(7))
@@ -59,10 +59,10 @@ def cold_losses(
     raise NotConverged
 
 
-def cold_survival(
+def cold_curve(
     life: Life, switch: Switching, time: float, running: int, spares: int, control: Control
 ) -> Callable[[Floats], Floats]:
-    """The block's reliability at any times. `time` is the one that the switch's decay is for."""
+    """The block's loss at any times. `time` is the one that the switch's decay is for."""
     centre, spread = log_scale(life)
     probes = np.clip(centre + spread * np.arange(-40.0, 40.0), -600, 600)
     odds = down_odds_at(life, np.exp(probes), time)
@@ -77,13 +77,13 @@ def cold_survival(
         everywhere = slice(None)
         weights, survives = mesh.first_stage(np.array([[running]]), everywhere)
         hazards = mesh.convolve(weights, survives[0], curve, everywhere)
-        survival, alive = partial(mesh.survival, _logs(hazards)), np.exp(-hazards)
+        losses, alive = partial(mesh.losses, _logs(hazards)), np.exp(-hazards)
         if previous is not None and mesh.holds_the_mass(everywhere, 1.0):
             # An error late in a long tail counts for more, as it does in the mean life.
             lateness = np.maximum(mesh.times / np.trapezoid(alive, mesh.times), 1.0)
-            if (np.abs(previous(mesh.times) - alive) * lateness).max() <= _AGREEMENT:
-                return survival
-        previous = survival
+            if (np.abs(np.exp(-previous(mesh.times)) - alive) * lateness).max() <= _AGREEMENT:
+                return losses
+        previous = losses
     raise NotConverged
 
 
@@ -168,10 +168,10 @@ class _Mesh:
         failed = (weights * (miss - hit * np.expm1(-hazards))).sum(axis=1)
         return _loss(survives + (weights * (hit * np.exp(-hazards))).sum(axis=1), failed)
 
-    def survival(self, curve: Floats, times: Floats) -> Floats:
+    def losses(self, curve: Floats, times: Floats) -> Floats:
         logs = np.log(np.maximum(times, 1e-305))
-        alive = np.exp(-np.exp(_interpolate(curve, self._place(logs))))
-        return np.where(logs > self._span[1] + 1e-9, 0.0, alive)
+        losses = np.exp(_interpolate(curve, self._place(logs)))
+        return np.where(logs > self._span[1] + 1e-9, DEAD, losses)
 
 
 @kernel

@@ -1,59 +1,65 @@
-"""The options that the chain does not value: pinned, with waiting spares, and of mixed types."""
-
-from collections.abc import Sequence
+"""The quick ways to list options of active units, of mixed types, and of waiting units."""
 
 import numpy as np
 
 from ninefold.engine.core.arrays import Floats, Ints
 from ninefold.engine.core.chance import DEAD
-from ninefold.engine.models.choices import complete_choice
 from ninefold.engine.models.dominance import undominated
-from ninefold.engine.models.families import floor_beside, rising_spans
-from ninefold.engine.models.lives import has_memory
+from ninefold.engine.models.families import floor_beside
+from ninefold.engine.models.lives import has_memory, hazards_at
 from ninefold.engine.models.mixing import UNBOUNDED, TooManyMixes, UnitType, enumerate_mixes
-from ninefold.engine.models.options import NARROW, Listing
-from ninefold.engine.models.resource_use import Formulas, LinearUse, linear_amounts, within
-from ninefold.engine.models.value import BlockModels
-from ninefold.engine.project.data import MOST_UNITS, Block, Choice, Component
+from ninefold.engine.models.model import Model
+from ninefold.engine.models.options import NARROW, Listing, Request, Source
+from ninefold.engine.models.resource_use import Columns, Formulas, LinearUse, rising_spans, within
+from ninefold.engine.models.tunable import Tuned
+from ninefold.engine.models.waiting_units import WaitingLosses, best_splits
+from ninefold.engine.project.data import MOST_UNITS, Block, Choice, Component, Tunable
 from ninefold.engine.project.problems import refusal
 
 _FIRST_SPARES = 8
+# A unit that expects this many failures in the mission leaves no number of spares a chance.
+_HOPELESS_HAZARD = 1e4
+# Spares that change the loss by less than this share have stopped helping.
+_NO_GAIN = 1e-14
 
 
-class Pinned:
-    """The one option of a block that the user has fixed."""
-
-    def __init__(self, models: BlockModels, owner: int, resources: Sequence[str]) -> None:
-        block = models.blocks[owner]
-        assert block.pin is not None
-        self.owner = owner
-        self._choice = complete_choice(models.project, block, block.pin, models.catalogue)
-        self._loss = models.values([(block, self._choice)]).losses[0]
-        self.least_use = np.zeros(len(resources))
-        for resource, amount in models.amounts(block, self._choice):
-            if resource in resources:
-                self.least_use[resources.index(resource)] += amount
-
-    def listing(self, room: Floats, floor: float) -> Listing:
-        keys = np.append(self._loss, self.least_use)[None]
-        return Listing(np.array([self.owner]), keys, lambda _: self._choice)
+def _span(block: Block) -> tuple[int, int]:
+    """One past the limit, so that a block that would still gain there is found out."""
+    lowest, highest = block.unit_range
+    return lowest, min(highest or MOST_UNITS + 1, MOST_UNITS + 1)
 
 
-def best_splits(
-    models: BlockModels, block: Block, name: str, odds: float, counts: Ints
-) -> tuple[Floats, Ints]:
-    """For each n above k, the least loss with a unit waiting, and how many units then run.
+def waiting_span(block: Block) -> tuple[int, int]:
+    lowest, highest = _span(block)
+    return max(lowest, block.k + 1), highest
 
-    All such options of one n take the same, so no other is worth having.
-    """
-    odds, shock = models.split_common_cause(block, name, odds)
-    spares = int(counts.max()) - block.k
-    extra = spares - 1 if "mixed" in block.strategies else 0
-    table = models.waiting_losses(block, name, odds, extra, spares)
-    running = np.arange(extra + 1)[:, None]
-    waiting = counts - block.k - running
-    losses = np.where(waiting > 0, table[running, np.maximum(waiting, 0)], np.inf)
-    return np.minimum(losses.min(axis=0) + shock, DEAD), block.k + losses.argmin(axis=0)
+
+def active_sources(model: Model, request: Request) -> list[Source]:
+    """Of the options in which no unit waits."""
+    block, span = model.block, _span(model.block)
+    found: list[Source] = []
+    if block.mix_types and len(block.components) > 1:
+        found.append(Mixed(model, request.owner, request.columns))
+    if block.may_wait and set(block.strategies) == {"standby"}:
+        if span[0] > block.k:
+            return found
+        span = block.k, block.k
+    for component in model.candidates:
+        if isinstance(component.life, Tunable):
+            found.append(Tuned(model, request, component, span, None))
+        else:
+            request.families.add(model, request.owner, component, span, waits=False)
+    return found
+
+
+def waiting_sources(model: Model, request: Request, losses: WaitingLosses) -> list[Source]:
+    """Under reliability."""
+    return [
+        (Tuned if isinstance(component.life, Tunable) else Waiting)(
+            model, request, component, waiting_span(model.block), losses
+        )
+        for component in model.candidates
+    ]
 
 
 class Waiting:
@@ -61,32 +67,40 @@ class Waiting:
 
     def __init__(
         self,
-        models: BlockModels,
-        owner: int,
+        model: Model,
+        request: Request,
         component: Component,
         span: tuple[int, int],
-        resources: Sequence[str],
+        losses: WaitingLosses,
     ) -> None:
-        self._models, self.owner, self._component = models, owner, component
-        self._block = block = models.blocks[owner]
-        self._linear = LinearUse(component, block.switch, resources)
-        self._formulas = Formulas(models.project, component, resources)
+        self._model, self.owner, self._component = model, request.owner, component
+        self._losses, block = losses, model.block
+        self._linear = LinearUse(component, block.switch, request.columns)
+        self._formulas = Formulas(model.project, component, request.columns)
         self._spans = [span]
         if component.has_formulas:
-            self._spans = rising_spans(models, block, component, self._formulas, span)
+            self._spans = rising_spans(
+                block, self._formulas, model.unit_chance(component.name), span
+            )
         self.least_use = self._amounts(np.array(self._spans)[:, 0]).min(axis=0)[:-1]
 
     def _amounts(self, counts: Ints) -> Floats:
         amounts = self._linear.at(counts)
         if self._formulas.names:
-            amounts += self._formulas.at(counts, self._models.unit_chance(self._component.name))
+            amounts += self._formulas.at(counts, self._model.unit_chance(self._component.name))
         return amounts
+
+    def _is_hopeless(self) -> bool:
+        life, time = self._component.life, self._model.project.mission_time or 1.0
+        if life is None or has_memory(life):
+            return False
+        return bool(hazards_at(life, np.array([time]), time)[0] > _HOPELESS_HAZARD)
 
     def listing(self, room: Floats, floor: float) -> Listing:
         """Takes in more spares until they no longer fit, or no longer help."""
-        models, block, name = self._models, self._block, self._component.name
-        odds = models.odds[name]
-        shock = models.split_common_cause(block, name, odds)[1]
+        model, block, name = self._model, self._model.block, self._component.name
+        odds = model.odds(name)
+        shock = model.split_odds(name, odds, True)[1]
         enough = shock + floor_beside(shock, floor)
         lowest, highest = self._spans[0][0], self._spans[-1][1]
         last = min(self._spans[-1][0] + _FIRST_SPARES, highest)
@@ -98,11 +112,12 @@ class Waiting:
             if not len(counts):
                 losses, running = np.empty(0), counts
                 break
-            losses, running = best_splits(models, block, name, odds, counts)
+            losses, running = best_splits(self._losses, block, name, odds, counts)
             if last == highest or not fitting[-1] or losses[-1] <= enough:
                 break
-            hopeless = not has_memory(self._component.life) and models.hazard(name, odds) > 1e4
-            if hopeless or DEAD > losses[-1] >= losses[-_FIRST_SPARES // 2] * (1 - 1e-14):
+            if losses[-1] == DEAD and self._is_hopeless():
+                break
+            if DEAD > losses[-1] >= losses[-_FIRST_SPARES // 2] * (1 - _NO_GAIN):
                 break
             last = min(last + (last - block.k) // 2, highest)
 
@@ -115,30 +130,29 @@ class Waiting:
 class Mixed:
     """A block whose units may be of different types."""
 
-    def __init__(self, models: BlockModels, owner: int, resources: Sequence[str]) -> None:
-        self._models, self.owner, self._resources = models, owner, resources
-        self._block = block = models.blocks[owner]
-        self._components = [models.catalogue[name] for name in block.components]
-        self._per_unit = np.array([linear_amounts(c.use, resources) for c in self._components])
-        self.least_use = block.unit_range[0] * self._per_unit.min(axis=0)
+    def __init__(self, model: Model, owner: int, columns: Columns) -> None:
+        self._model, self.owner, self._columns = model, owner, columns
+        self._block, self._components = model.block, model.candidates
+        self._per_unit = np.array([columns.linear(c.use, c.yearly_cost) for c in self._components])
+        self.least_use = model.block.unit_range[0] * self._per_unit.min(axis=0)
 
     def _types(self, room: Floats) -> tuple[list[str], list[UnitType], bool]:
         """Those worth having, and whether one more unit never takes less."""
-        models, block = self._models, self._block
-        odds = np.array([models.odds[name] for name in block.components])
+        model, block, control = self._model, self._block, self._model.context.control
+        odds = np.array([model.split_odds(x, model.odds(x), False)[0] for x in block.components])
         kinds = np.arange(len(odds))
         if not any(component.has_formulas for component in self._components):
             # A unit that another type beats outright can always be swapped for one of that type.
             keys = np.column_stack([odds, self._per_unit])
-            kinds, _ = undominated(keys, np.array([0, len(odds)]), models.control.flag)
-            models.control.check()
+            kinds, _ = undominated(keys, np.array([0, len(odds)]), control.flag)
+            control.check()
         types, rises = [], True
         for kind in kinds:
             component, by_count = self._components[kind], np.zeros((0, len(room)))
             if component.has_formulas:
                 counts = np.arange(1, min(block.unit_range[1] or MOST_UNITS, MOST_UNITS) + 1)
-                formulas = Formulas(models.project, component, self._resources)
-                amounts = formulas.at(counts, models.unit_chance(component.name))
+                formulas = Formulas(model.project, component, self._columns)
+                amounts = formulas.at(counts, model.unit_chance(component.name))
                 useful = amounts[: np.flatnonzero(within(amounts, room)).max(initial=-1) + 1, :-1]
                 by_count = np.vstack([np.zeros(len(room)), useful])
                 rises = rises and bool((by_count[1:] >= by_count[:-1]).all())
@@ -146,7 +160,7 @@ class Mixed:
         return [block.components[kind] for kind in kinds], types, rises
 
     def listing(self, room: Floats, floor: float) -> Listing:
-        block, control = self._block, self._models.control
+        block, control = self._block, self._model.context.control
         names, types, rises = self._types(room)
         lowest, highest = block.unit_range
         span = lowest, min(highest or UNBOUNDED, UNBOUNDED)

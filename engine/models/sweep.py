@@ -1,30 +1,38 @@
 """The losses of every (n, r) of a family, in constant time each.
 
-A family is one block with one component and one strategy. In the terms of `chain`, its up weight
+A family is one block with one component and one strategy. Its up weight (see `birth_death`)
 has two parts. Where all r crews are busy, the weights do not depend on n, so each r keeps a
 running sum. The r states with an idle crew sum to the last of those weights times a factor that
 follows from the factor for r − 1.
 """
 
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
 from ninefold.engine.core.arrays import Flag, Floats, Ints
 from ninefold.engine.core.kernel import is_set, kernel
-from ninefold.engine.models.birth_death import (
-    IDLE,
-    KEEPS_FAILING,
-    ODDS,
-    K,
-    down_weight,
-    failure_load,
-    loss_of,
-    up_weight,
-)
+from ninefold.engine.models.birth_death import down_weight, failure_load, loss_of, up_weight
 
-# The columns of a family, after those that it shares with a `chain` row.
-LOWEST_N, HIGHEST_N, LOWEST_R, HIGHEST_R, FULLY_CREWED, FLOOR = range(4, 10)
+
+class Family(NamedTuple):
+    """The kernels get these as rows of floats, with the columns below."""
+
+    odds: float
+    k: int
+    dormant: float
+    keeps_failing: bool
+    lowest_n: int
+    highest_n: int
+    lowest_r: int
+    highest_r: int
+    fully_crewed: bool
+    floor: float = 0.0
+
+
+ODDS, K, DORMANT, KEEPS_FAILING, LOWEST_N, HIGHEST_N, LOWEST_R, HIGHEST_R = range(8)
+FULLY_CREWED, FLOOR = range(8, len(Family._fields))
 # Its uses, each a row of resources: per unit, per crew, once if a unit waits; and the most in all.
 PER_UNIT, PER_CREW, ONCE, ROOM = range(4)
 # The columns of an option.
@@ -85,7 +93,7 @@ def _sweep_units(
             break
         if not _write(use, k, n, r, options[size], keys[size]):
             break
-        up = up_weight(odds, k, family[IDLE], n, r)
+        up = up_weight(odds, k, family[DORMANT], n, r)
         if up <= previous and (r <= n - k or up == 0.0):
             break
         previous = up
@@ -101,7 +109,7 @@ def _sweep_crews(
     family: Floats, use: Floats, options: Ints, keys: Floats, size: int, flag: Flag
 ) -> int:
     """Each n with each r. The odds must be above 0 and finite."""
-    odds, k, idle = family[ODDS], int(family[K]), family[IDLE]
+    odds, k, dormant = family[ODDS], int(family[K]), family[DORMANT]
     keeps_failing, lowest_r = family[KEEPS_FAILING] > 0, int(family[LOWEST_R])
     highest_r = int(min(family[HIGHEST_R], max(family[HIGHEST_N], lowest_r)))
     # Per r: how many units the running sum covers, its last weight, the sum, the last up weight.
@@ -125,11 +133,11 @@ def _sweep_crews(
             busy = min(r, can_work)
             while factor_crews < busy:
                 factor_crews += 1
-                load = failure_load(odds, k, idle, n - factor_crews + 1)
+                load = failure_load(odds, k, dormant, n - factor_crews + 1)
                 factor = factor_crews / load * (1.0 + factor)
             while columns[r, 0] < n - busy:
                 columns[r, 0] += 1
-                columns[r, 1] *= r / failure_load(odds, k, idle, int(columns[r, 0]))
+                columns[r, 1] *= r / failure_load(odds, k, dormant, int(columns[r, 0]))
                 columns[r, 2] += columns[r, 1]
             up = columns[r, 2] + columns[r, 1] * factor
             if up <= columns[r, 3] and r < can_work:

@@ -6,86 +6,76 @@ from math import inf
 import numpy as np
 
 from ninefold.engine.core.arrays import Floats
+from ninefold.engine.models.backup import Backup
+from ninefold.engine.models.block_models import BlockModels
 from ninefold.engine.models.dominance import undominated
 from ninefold.engine.models.families import Families
-from ninefold.engine.models.options import MOST_OPTIONS, Options, Source, Tables, too_many_options
-from ninefold.engine.models.sources import Mixed, Pinned, Waiting
-from ninefold.engine.models.tunable import Grid, Tuned
-from ninefold.engine.models.value import BlockModels
-from ninefold.engine.project.data import MOST_UNITS, Block, Component, Tunable
+from ninefold.engine.models.listed import Listed
+from ninefold.engine.models.options import (
+    MOST_OPTIONS,
+    Options,
+    Request,
+    Source,
+    Tables,
+    too_many_options,
+)
+from ninefold.engine.models.pairs import Pairs
+from ninefold.engine.models.resource_use import Columns
+from ninefold.engine.models.sources import Mixed
+from ninefold.engine.models.tunable import Grid
 
 
 class TableMaker:
-    """Builds tables whose use columns are `resources`, with any tunable p on `grid`."""
+    """Builds a table for each of the `leaves`, with any tunable p on `grid`.
+
+    They are blocks that fail independently; all of the plant's, if none are given. A duty block
+    stands for its backup too, which gets no table.
+    """
 
     def __init__(
-        self, models: BlockModels, resources: Sequence[str], grid: Grid | None = None
+        self,
+        models: BlockModels,
+        columns: Columns,
+        grid: Grid | None = None,
+        leaves: Sequence[int] | None = None,
     ) -> None:
-        self._models, self._resources, self._grid = models, resources, grid or Grid()
-        self._families = Families(models, resources)
-        self._sources: list[Source] = []
-        self._mixes: list[Source] = []
-        for owner, block in enumerate(models.blocks):
-            if block.pin is not None:
-                self._sources.append(Pinned(models, owner, resources))
+        self._control, grid = models.control, grid or Grid()
+        self.leaves = models.subsystems if leaves is None else leaves
+        self._blocks = [models.blocks[leaf] for leaf in self.leaves]
+        self._families = Families(len(self.leaves), columns, models.control)
+        sources: list[Source] = []
+        for owner, leaf in enumerate(self.leaves):
+            model = models.models[leaf]
+            if leaf in models.backup_of:
+                backup = models.models[models.backup_of[leaf]]
+                assert isinstance(backup, Backup)
+                sources.append(Pairs(backup, owner, columns))
                 continue
-            if block.mix_types and len(block.components) > 1:
-                self._mixes.append(Mixed(models, owner, resources))
-            lowest, highest = block.unit_range
-            span = lowest, min(highest or MOST_UNITS + 1, MOST_UNITS + 1)
-            may_wait = block.may_wait
-            for name in block.components:
-                if may_wait:
-                    self._add_strategies(owner, block, models.catalogue[name], span)
-                else:
-                    self._add_active(owner, models.catalogue[name], span)
+            request = Request(owner, columns, self._families, grid)
+            quick = model.sources(request) if model.block.pin is None else None
+            sources += [Listed(model, owner, columns)] if quick is None else quick
+        self._sources = [source for source in sources if not isinstance(source, Mixed)]
+        self._mixes: list[Source] = [source for source in sources if isinstance(source, Mixed)]
         self.least_use = self._families.close()
-        for source in self._sources + self._mixes:
+        for source in sources:
             least = self.least_use[source.owner]
             np.minimum(least, source.least_use, out=least)
 
-    def _add_active(self, owner: int, component: Component, span: tuple[int, int]) -> None:
-        if isinstance(component.life, Tunable):
-            given = self._models, owner, component, span, self._resources
-            self._sources.append(Tuned(*given, self._grid, waits=False))
-        else:
-            self._families.add(owner, component, span, False)
-
-    def _add_strategies(
-        self, owner: int, block: Block, component: Component, span: tuple[int, int]
-    ) -> None:
-        if set(block.strategies) != {"standby"}:
-            self._add_active(owner, component, span)
-        elif span[0] == block.k:
-            self._add_active(owner, component, (block.k, block.k))
-        span = max(span[0], block.k + 1), span[1]
-        given = self._models, owner, component, span, self._resources
-        if self._models.project.has_crews(component):
-            self._families.add(owner, component, span, True)
-        elif isinstance(component.life, Tunable):
-            self._sources.append(Tuned(*given, self._grid, waits=True))
-        else:
-            self._sources.append(Waiting(*given))
-
     def build(
         self,
-        limits: Floats,
+        room: Floats,
         floor: float,
         idle_blocks: Collection[int] = (),
         *,
         fully_crewed: bool = False,
     ) -> Tables | None:
-        """The options that leave the other blocks their least use; None if a block has none.
+        """The options within each block's row of `room`; None if a block has none.
 
         A block is not improved beyond a loss of `floor`. The `idle_blocks` do not affect the goal:
         they get their smallest options, at a loss of 0. `fully_crewed` lists far fewer options,
         among them each block's best: no mixes of types, and as many crews as can work.
         """
-        blocks, control = self._models.blocks, self._models.control
-        spare = limits * (1 + 1e-13) - self.least_use.sum(axis=0)
-        if (spare < 0).any():
-            return None
-        room = self.least_use + spare
+        blocks, control = self._blocks, self._control
         floors = np.full(len(blocks), floor)
         floors[list(idle_blocks)] = inf
         mixes = [] if fully_crewed else self._mixes

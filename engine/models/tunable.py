@@ -4,7 +4,6 @@ The grid is in logit p. Its points are real designs. Its cells, each with the lo
 the least use anywhere in it, are better than any real design, and so give a bound.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from math import inf, log
@@ -16,10 +15,10 @@ from ninefold.engine.core.chance import DEAD
 from ninefold.engine.core.formats import EXACT
 from ninefold.engine.models import birth_death
 from ninefold.engine.models.lives import odds_against
-from ninefold.engine.models.options import Listing
+from ninefold.engine.models.model import Model
+from ninefold.engine.models.options import Listing, Request
 from ninefold.engine.models.resource_use import Formulas, LinearUse, within
-from ninefold.engine.models.sources import best_splits
-from ninefold.engine.models.value import BlockModels
+from ninefold.engine.models.waiting_units import WaitingLosses, best_splits
 from ninefold.engine.project.data import MOST_UNITS, Choice, Component, Tunable
 from ninefold.engine.project.problems import refusal
 
@@ -71,21 +70,20 @@ class Tuned:
 
     def __init__(
         self,
-        models: BlockModels,
-        owner: int,
+        model: Model,
+        request: Request,
         component: Component,
         span: tuple[int, int],
-        resources: Sequence[str],
-        grid: Grid,
-        *,
-        waits: bool,
+        waiting: WaitingLosses | None,
     ) -> None:
         assert isinstance(component.life, Tunable)
-        self._models, self.owner, self._name = models, owner, component.name
-        self._block, self._life = models.blocks[owner], component.life
-        self._grid, self._waits = grid, waits
-        self._linear = LinearUse(component, self._block.switch if waits else None, resources)
-        self._formulas = Formulas(models.project, component, resources)
+        self._model, self.owner, self._name = model, request.owner, component.name
+        self._block, self._life = model.block, component.life
+        self._grid, self._waiting = request.grid, waiting
+        self._linear = LinearUse(
+            component, model.block.switch if waiting else None, request.columns
+        )
+        self._formulas = Formulas(model.project, component, request.columns)
         self._ends = np.array([logit_of(end) for end in self._life.range])
         self._coarse = np.linspace(*finite_span(self._life), _COARSE + 1)
         self._coarse[[0, -1]] = self._ends
@@ -146,18 +144,18 @@ class Tuned:
         return Listing(np.full(len(keys), self.owner), keys, choice)
 
     def _losses(self, counts: Ints, odds: Floats) -> tuple[Floats, Ints]:
-        models, block = self._models, self._block
-        if self._waits:
+        model, block, name = self._model, self._block, self._name
+        if self._waiting:
             losses, running = np.empty(len(counts)), counts.copy()
             for row, own in enumerate(odds.tolist()):
                 one = slice(row, row + 1)
-                losses[one], running[one] = best_splits(models, block, self._name, own, counts[one])
+                losses[one], running[one] = best_splits(
+                    self._waiting, block, name, own, counts[one]
+                )
             return losses, running
-        rows, shocks = np.ones((len(counts), birth_death.CREWS + 1)), np.zeros(len(counts))
-        rows[:, birth_death.ODDS], rows[:, birth_death.K] = odds, block.k
-        rows[:, birth_death.UNITS] = rows[:, birth_death.CREWS] = counts
-        for row in np.flatnonzero(counts > block.k).tolist() if block.common_cause else ():
-            rows[row, birth_death.ODDS], shocks[row] = models.split_common_cause(
-                block, self._name, odds[row]
-            )
-        return np.minimum(birth_death.losses_and_repairs(rows)[0] + shocks, DEAD), counts
+        shocks = np.zeros(len(counts))
+        if block.common_cause or model.context.catalogue[name].start_failure:
+            for row, n in enumerate(counts.tolist()):
+                odds[row], shocks[row] = model.split_odds(name, odds[row], n > block.k)
+        losses = birth_death.independent_losses(odds, block.k, counts)
+        return np.minimum(losses + shocks, DEAD), counts

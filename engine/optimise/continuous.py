@@ -8,12 +8,12 @@ from msgspec.structs import replace
 
 from ninefold.engine.core.arrays import Floats
 from ninefold.engine.core.control import lazy_module
+from ninefold.engine.models.block_models import BlockModels, Candidate
 from ninefold.engine.models.tunable import finite_span, logit_of, p_at
-from ninefold.engine.models.value import BlockModels
 from ninefold.engine.optimise.task import ROUNDING
 from ninefold.engine.project.data import TOLERANCE, Choice, Project, Tunable
-from ninefold.engine.project.design import target_loss
-from ninefold.engine.structure.bdd import Bdd
+from ninefold.engine.project.goals import target_loss
+from ninefold.engine.structure.system import System
 
 # Each step of SLSQP takes time as the cube of this.
 MOST_VARIABLES = 300
@@ -26,19 +26,23 @@ _TINY = 1e-300
 class Tuner:
     """`project` gives the goal and the limits."""
 
-    def __init__(self, project: Project, models: BlockModels, bdd: Bdd) -> None:
-        self._models, self._bdd, self._goal = models, bdd, project.goal
+    def __init__(self, project: Project, system: System) -> None:
+        self._groups = {sheet.path: Choice(copies=1) for sheet in system.plant.sheets[1:]}
+        self._models, self._bdd, self._goal = system.models, system.bdd(self._groups), project.goal
         self._columns = {r.name: column for column, r in enumerate(project.resources, 1)}
         self._limits = {r.name: r.limit for r in project.resources if r.limit is not None}
-        self._target = inf if self._goal.target is None else target_loss(self._goal.target)
+        self._target = target_loss(project)
+
+    def candidate(self, choices: list[Choice]) -> Candidate:
+        return Candidate(self._groups | dict(zip(self._models.index_of, choices, strict=True)), {})
 
     def objective(self, choices: list[Choice], leeway: float = TOLERANCE) -> float:
         """Infinite if the design misses the target, or passes a limit by the share `leeway`."""
-        models = self._models
-        use = models.use_of({b.name: c for b, c in zip(models.blocks, choices, strict=True)})
+        models, candidate = self._models, self.candidate(choices)
+        use = models.use_of(candidate)
         if any(use[name] > limit * (1 + leeway) for name, limit in self._limits.items()):
             return inf
-        losses = models.values_of(choices).losses
+        losses = models.values_of(candidate.choices).losses
         if self._goal.maximize == "weakest_block":
             return float(losses.max())
         loss = self._bdd.loss(losses)
@@ -166,10 +170,10 @@ class _Problem:
         return keys, (high - low) / np.maximum(above - below, _TINY)[:, None]
 
     def _keys_of(self, indices: list[int], choices: list[Choice]) -> Floats:
-        pairs = [(self._models.blocks[index], choices[index]) for index in indices]
+        pairs = [(self._models.models[index], choices[index]) for index in indices]
         keys = np.zeros((len(pairs), 1 + len(self._columns)))
-        keys[:, 0] = self._models.values(pairs).losses
+        keys[:, 0] = [model.outcome(choice).loss for model, choice in pairs]
         for row, pair in zip(keys, pairs, strict=True):
-            for resource, amount in self._models.amounts(*pair):
+            for resource, amount in pair[0].amounts(pair[1]):
                 row[self._columns[resource]] += min(amount, 1e100)
         return keys

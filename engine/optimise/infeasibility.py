@@ -9,14 +9,13 @@ from msgspec.structs import replace
 from ninefold.engine.core.chance import Chance
 from ninefold.engine.core.control import Stopped
 from ninefold.engine.core.formats import amount_text, decimal_text, value_text
-from ninefold.engine.models.value import BlockModels
 from ninefold.engine.optimise.exact.search import search
-from ninefold.engine.optimise.refinement import open_session
+from ninefold.engine.optimise.sessions import open_session
 from ninefold.engine.optimise.settings import PROVEN_GAP, Settings
 from ninefold.engine.project.data import Goal, Project
 from ninefold.engine.project.design import fits
 from ninefold.engine.project.problems import ProjectError
-from ninefold.engine.structure.bdd import Bdd
+from ninefold.engine.structure.system import System
 
 # After this many seconds, a question makes do with the best answer so far.
 _PATIENCE = 2.0
@@ -29,14 +28,16 @@ class _Answer(NamedTuple):
     is_proven: bool
 
 
-def explain(project: Project, models: BlockModels, bdd: Bdd) -> str:
+def explain(project: Project, system: System) -> str:
     """For a project that is proven to have no design."""
     target = project.goal.target
     sentences = ["No design fits the limits."]
     if target is not None:
         sentences = [f"No design reaches the target of {decimal_text(target)} within the limits."]
-    questions = _Questions(project, models, bdd)
+    questions = _Questions(project, system)
     try:
+        if trips := questions.trips():
+            sentences.append(trips)
         if target is not None and (reach := questions.best_value()).best < inf:
             most = value_text(Chance(reach.best), rounding=ROUND_FLOOR)
             sentences.append(
@@ -44,7 +45,7 @@ def explain(project: Project, models: BlockModels, bdd: Bdd) -> str:
                 if reach.is_proven
                 else f"A target of {most} can be met."
             )
-        sentences.append(questions.single_limits() or questions.several_limits())
+        sentences.append(questions.single_limits() or ("" if trips else questions.several_limits()))
     except Stopped:
         sentences.append("The run ended before it was known what would have to change.")
     except ProjectError as error:
@@ -53,13 +54,20 @@ def explain(project: Project, models: BlockModels, bdd: Bdd) -> str:
 
 
 class _Questions:
-    def __init__(self, project: Project, models: BlockModels, bdd: Bdd) -> None:
-        self._project, self._models, self._bdd = project, models, bdd
-        self._control = models.control
+    def __init__(self, project: Project, system: System) -> None:
+        self._project, self._system, self._control = project, system, system.models.control
         self._limits = {r.name: r.limit for r in project.resources if r.limit is not None}
 
     def best_value(self) -> _Answer:
         return self._ask(Goal(maximize="system"), dict(self._limits))
+
+    def trips(self) -> str:
+        if (most := self._project.most_trips_a_year) is None:
+            return ""
+        free = replace(self._project, most_trips_a_year=None)
+        if self._answer(free).best == inf:
+            return ""
+        return f"The limit of {amount_text(most)} spurious trips a year is in the way."
 
     def single_limits(self) -> str:
         changes = []
@@ -102,8 +110,10 @@ class _Questions:
 
     def _ask(self, goal: Goal, limits: Limits) -> _Answer:
         resources = tuple(replace(r, limit=limits.get(r.name)) for r in self._project.resources)
-        asked = replace(self._project, goal=goal, resources=resources)
-        session = open_session(asked, self._models, self._bdd)
+        return self._answer(replace(self._project, goal=goal, resources=resources))
+
+    def _answer(self, asked: Project) -> _Answer:
+        session = open_session(asked, self._system)
         deadline = self._control.seconds() + _PATIENCE
         for _ in session.steps(search, Settings()):
             if self._control.seconds() > deadline and session.best < inf:

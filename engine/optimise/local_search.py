@@ -1,6 +1,6 @@
 """Scoring a design, repairing it, and improving it by changing one or two blocks at a time."""
 
-from math import inf, log1p
+from math import expm1, inf, log1p
 
 import numpy as np
 from numpy.random import Generator
@@ -62,7 +62,8 @@ def score(model: PackedTask, design: Ints, total: Floats, chances: Floats) -> tu
         return violation, worst * (1 + 1e-10 * spread / len(design))
     loss = design_loss(model, design, chances)
     if model.aim == CHEAPEST:
-        return violation + _missed(loss, model.target), total[model.minimized]
+        amount = total[model.minimized] - model.price * expm1(-loss)
+        return violation + _missed(loss, model.target), amount
     return violation, loss
 
 
@@ -157,7 +158,7 @@ def _descend(model: PackedTask, design: Ints, random: Generator, steps: int, fla
                         model.loss[own], objective
                     )
                 elif model.aim == CHEAPEST:
-                    gain = effects[count, model.minimized]
+                    gain = effects[count, model.minimized] + model.price * drop
                 rows[count], effects[count, resources + 1] = row, gain
                 count += 1
 

@@ -22,6 +22,7 @@ class PackedTask(NamedTuple):
     aim: int
     minimized: int
     target: float
+    price: float
 
 
 def packed(task: Task) -> PackedTask:
@@ -39,6 +40,7 @@ def packed(task: Task) -> PackedTask:
         task.aim,
         task.minimized,
         float(task.target),
+        float(task.price),
     )
 
 

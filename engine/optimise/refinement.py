@@ -11,15 +11,15 @@ from math import inf, pi, sqrt
 
 import numpy as np
 
+from ninefold.engine.models.block_models import Candidate
 from ninefold.engine.models.tunable import Grid, Place, logit_of
-from ninefold.engine.models.value import BlockModels
 from ninefold.engine.optimise.continuous import Tuner
 from ninefold.engine.optimise.exact.search import search as exact_search
-from ninefold.engine.optimise.session import Session
+from ninefold.engine.optimise.session import Session, TableSession
 from ninefold.engine.optimise.settings import PROVEN_GAP, Settings
 from ninefold.engine.optimise.task import Search
 from ninefold.engine.project.data import Choice, Project
-from ninefold.engine.structure.bdd import Bdd
+from ninefold.engine.structure.system import System
 
 _FIRST_CELLS, _POINTS = 48, 64
 # The gaps that are aimed at in turn. The first is always tried for; the rest while time is short.
@@ -36,21 +36,20 @@ _WIDENING = 0.2
 _Counts = tuple[tuple[str, int, int | None, int | None], ...]
 
 
-def open_session(project: Project, models: BlockModels, bdd: Bdd) -> Session:
-    """A session that suits the project's components."""
-    return (_TunableSession if project.is_tunable else Session)(project, models, bdd)
-
-
-class _TunableSession(Session):
-    def __init__(self, project: Project, models: BlockModels, bdd: Bdd) -> None:
-        super().__init__(project, models, bdd)
-        self._given = project, models, bdd
-        self._tuner = Tuner(project, models, bdd)
+class TunableSession(Session):
+    def __init__(self, project: Project, system: System) -> None:
+        super().__init__(project, system)
+        self._given, self._models = (project, system), system.models
+        self._tuner = Tuner(project, system)
         self._choices: list[Choice] | None = None
         self._tuned: dict[_Counts, tuple[float, list[Choice]]] = {}
 
-    def choices(self) -> list[Choice] | None:
-        return self._choices
+    def candidate(self) -> Candidate | None:
+        return self._tuner.candidate(self._choices) if self._choices else None
+
+    def _choices_of(self, session: Session) -> list[Choice] | None:
+        candidate = session.candidate()
+        return self._models.choices_of(candidate.choices) if candidate else None
 
     def steps(self, search: Search, settings: Settings) -> Iterator[None]:
         if search is exact_search:
@@ -58,7 +57,7 @@ class _TunableSession(Session):
         return self._on_points(search, settings)
 
     def _on_points(self, search: Search, settings: Settings) -> Iterator[None]:
-        cells = Session(*self._given, Grid(4 * _POINTS, optimistic=True))
+        cells = TableSession(*self._given, Grid(4 * _POINTS, optimistic=True))
         for _ in cells.steps(exact_search, Settings()):
             if cells.bound > 0:
                 break
@@ -68,11 +67,11 @@ class _TunableSession(Session):
             yield from self._try_points(search, settings)
 
     def _try_points(self, search: Search, settings: Settings) -> Iterator[None]:
-        points, record = Session(*self._given, Grid(_POINTS)), inf
+        points, record = TableSession(*self._given, Grid(_POINTS)), inf
         tunes = settings.all_parameters().get("local_search", True)
         for _ in points.steps(search, settings):
             self.mean = points.mean
-            if points.best < record and (choices := points.choices()):
+            if points.best < record and (choices := self._choices_of(points)):
                 record = points.best
                 self._offer(self._tuner.objective(choices), choices)
                 if tunes and record <= self.best * (1 + _PROMISING):
@@ -82,32 +81,32 @@ class _TunableSession(Session):
                 return
 
     def _refine(self, settings: Settings) -> Iterator[None]:
-        began = self._control.seconds()
+        began = self.control.seconds()
         points = self._try_points(exact_search, settings)
         yield from islice(points, _REPORTS_A_ROUND)
         grid = Grid(_FIRST_CELLS, optimistic=True)
         for gap in () if settings.is_brief and self.best < inf else _GAPS:
             deadline = inf if gap == _GAPS[0] else began + _END_WITHIN
             for _ in range(_ROUNDS_A_GAP):
-                if self.bound >= self.best * (1 - gap) or self._control.seconds() > deadline:
+                if self.bound >= self.best * (1 - gap) or self.control.seconds() > deadline:
                     break
                 if not (yield from self._round(grid, gap, deadline)):
                     return
-            if self._control.seconds() > began + _BEGIN_WITHIN:
+            if self.control.seconds() > began + _BEGIN_WITHIN:
                 return
 
     def _round(self, grid: Grid, gap: float, deadline: float) -> Generator[None, None, bool]:
         """Seek cells that beat the design by `gap`, and split them. False if it cannot tell."""
-        cells = Session(*self._given, grid)
+        cells = TableSession(*self._given, grid)
         cells.cutoff = self.best * (1 - 0.99 * gap)
         for _ in islice(cells.steps(exact_search, Settings()), _REPORTS_A_ROUND):
             self.bound = max(self.bound, min(cells.bound, cells.cutoff))
             yield
             is_near = cells.best - cells.bound <= 2 * (cells.cutoff - cells.best)
-            if (cells.best < cells.cutoff and is_near) or self._control.seconds() > deadline:
+            if (cells.best < cells.cutoff and is_near) or self.control.seconds() > deadline:
                 break
         self.bound = max(self.bound, min(cells.bound, cells.cutoff))
-        if cells.best >= cells.cutoff or (relaxed := cells.choices()) is None:
+        if cells.best >= cells.cutoff or (relaxed := self._choices_of(cells)) is None:
             return cells.bound >= cells.cutoff * (1 - PROVEN_GAP)
         reached, tuned = self._tune(relaxed)
         yield
@@ -131,7 +130,7 @@ class _TunableSession(Session):
             grid.mark(place, wanted[widths > 1.5 * (width + _WIDENING * offsets**2)])
 
     def _places(self, choices: list[Choice]) -> Iterator[tuple[Place, float]]:
-        for owner, (block, choice) in enumerate(zip(self._given[1].blocks, choices, strict=True)):
+        for owner, (block, choice) in enumerate(zip(self._models.blocks, choices, strict=True)):
             if choice.p is not None and block.pin is None:
                 yield (owner, next(iter(choice.units)), choice.n), logit_of(choice.p)
 

@@ -176,7 +176,7 @@ class Result:
     def stored_in(self, project: Project) -> Project:
         """The project that was solved, with this design and how it was found."""
         assert self.figures is not None
-        solved = replace(project, design=self.figures.design)
+        solved = replace(project, design=self.figures.design, pool_crews=self.figures.pool_crews)
         run = Run(
             solver=self.settings.solver,
             parameters=self.settings.all_parameters(),

@@ -5,24 +5,22 @@ from contextlib import suppress
 from functools import partial
 from math import inf
 
-from ninefold.engine.core.chance import Chance
 from ninefold.engine.core.control import Control, Stopped
-from ninefold.engine.models.checks import require_sound
-from ninefold.engine.models.value import BlockModels
+from ninefold.engine.models.checks import checked_models
+from ninefold.engine.models.warnings import warnings_of
 from ninefold.engine.optimise.exact import search as exact
 from ninefold.engine.optimise.heuristics.ga import ga
 from ninefold.engine.optimise.heuristics.ica import ica
 from ninefold.engine.optimise.heuristics.population import evolve
 from ninefold.engine.optimise.infeasibility import explain
-from ninefold.engine.optimise.refinement import open_session
 from ninefold.engine.optimise.session import Session
+from ninefold.engine.optimise.sessions import open_session
 from ninefold.engine.optimise.settings import PROVEN_GAP, Result, Settings
-from ninefold.engine.optimise.task import CHEAPEST, ROUNDING, Search
-from ninefold.engine.optimise.trim import trim
+from ninefold.engine.optimise.task import ROUNDING, Search
+from ninefold.engine.optimise.trim import trimmed
 from ninefold.engine.project.data import Progress, Project, Status
-from ninefold.engine.structure.bdd import Bdd
-from ninefold.engine.structure.compiler import compile_diagram
-from ninefold.engine.structure.figures import figures_of
+from ninefold.engine.project.goals import AnyGoal, goal_of
+from ninefold.engine.structure.system import System
 
 _SEARCHES: dict[str, Search] = {
     "exact": exact.search,
@@ -44,23 +42,21 @@ def solve(
     settings, control = settings or Settings(), control or Control()
     with control.running(settings.time_limit):
         settings.all_parameters()
-        warnings = require_sound(project, to_solve=True)
-        outcome = _Outcome(settings, warnings, control, on_progress)
-        models = BlockModels(project, control)
+        models, warnings = checked_models(project, control, to_solve=True)
+        outcome = _Outcome(goal_of(project), settings, warnings, control, on_progress)
         try:
-            bdd = compile_diagram(project, control)
-            session = open_session(project, models, bdd)
+            session = open_session(project, System(models))
         except Stopped:
             return outcome.without_design("unknown", _STOPPED)
         with suppress(Stopped):
             for _ in session.steps(_SEARCHES[settings.solver], settings):
-                outcome.record(session.aim, session.best, session.mean, session.bound)
+                outcome.record(session.best, session.mean, session.bound)
                 control.check()
         if session.best < inf:
             models.control = Control()  # The figures are wanted even after a stop.
-            return outcome.with_design(session, models, bdd)
+            return outcome.with_design(session)
         if session.bound == inf:
-            reasons = "" if settings.is_brief else explain(project, models, bdd)
+            reasons = "" if settings.is_brief else explain(project, session.system)
             return outcome.without_design("infeasible", reasons)
         if control.stopped:
             return outcome.without_design("unknown", _STOPPED)
@@ -78,21 +74,22 @@ def gap_of(best: float, bound: float) -> float:
 class _Outcome:
     def __init__(
         self,
+        goal: AnyGoal,
         settings: Settings,
         warnings: tuple[str, ...],
         control: Control,
         on_progress: Callable[[Progress], None] | None,
     ) -> None:
-        self._settings, self._warnings = settings, warnings
+        self._goal, self._settings, self._warnings = goal, settings, warnings
         self._control, self._on_progress = control, on_progress
         self._points: list[Progress] = []
         self._last: tuple[float, float | None, float] = (inf, None, 0.0)
 
-    def record(self, aim: int, best: float, mean: float | None, bound: float) -> None:
+    def record(self, best: float, mean: float | None, bound: float) -> None:
         def shown(objective: float | None) -> float | None:
             if objective is None or objective == inf:
                 return None
-            return float(objective) if aim == CHEAPEST else Chance(objective).complement
+            return self._goal.shown(objective)
 
         if (best, mean, bound) == self._last:
             return
@@ -110,26 +107,24 @@ class _Outcome:
             status, None, None, None, seconds, message, self._warnings, points, self._settings
         )
 
-    def with_design(self, session: Session, models: BlockModels, bdd: Bdd) -> Result:
-        choices, losses = trim(models, bdd, session.choices() or [], session.aim, session.target)
-        design = {block.name: choice for block, choice in zip(models.blocks, choices, strict=True)}
-        figures = figures_of(models, bdd, design, losses)
-        if (resource := models.project.goal.minimize) is not None:
-            best = figures.use[resource]
-        else:
-            best = figures.goal.loss if figures.goal.complement else 0.0
+    def with_design(self, session: Session) -> Result:
+        candidate, models = session.candidate(), session.system.models
+        assert candidate is not None
+        figures = trimmed(session.system, candidate, session.question)
+        best = self._goal.objective(figures)
+        warnings = warnings_of(models, models.candidate(figures.design, figures.pool_crews))
         bound = best if session.bound >= best * (1 - 10 * ROUNDING) else float(session.bound)
-        self.record(session.aim, best, session.mean, bound)
+        self.record(best, session.mean, bound)
         gap = gap_of(best, bound)
         proven = gap <= PROVEN_GAP
         return Result(
             "optimal" if proven else "feasible",
             figures,
-            bound if session.aim == CHEAPEST else Chance(bound).value,
+            self._goal.bound(bound),
             gap,
             self._control.seconds(),
             "" if proven or not session.refusal else f"The search ended early: {session.refusal}.",
-            self._warnings,
+            self._warnings + warnings,
             tuple(self._points),
             self._settings,
         )

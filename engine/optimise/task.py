@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from math import inf
+from math import expm1, inf
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +23,8 @@ ROUNDING = 1e-12
 class Task:
     """`limits` has an entry for each column of use, tolerance included; it may be infinite.
 
-    For CHEAPEST, `minimized` is a column of use and `target` the most loss of the system.
+    For CHEAPEST, `minimized` is a column of use and `target` the most loss of the system; and
+    `price` times the system's complement is added to that use.
     A search may pass over designs whose objective is `cutoff` or more, as if they did not fit.
     """
 
@@ -34,6 +35,7 @@ class Task:
     minimized: int = 0
     target: float = inf
     cutoff: float = inf
+    price: float = 0.0
 
     def objective(self, rows: Ints) -> float:
         """Of the design with these rows; infinite if it breaks a limit or misses the target."""
@@ -46,14 +48,16 @@ class Task:
         loss = self.bdd.loss(losses)
         if self.aim == SYSTEM:
             return loss
-        return float(use[self.minimized]) if loss <= self.target * (1 + ROUNDING) else inf
+        if loss > self.target * (1 + ROUNDING):
+            return inf
+        return float(use[self.minimized]) - self.price * expm1(-loss)
 
     def worst_objective(self) -> float:
         """That of the weakest or dearest row in every group, or the limit on a use if less."""
         options = self.options
         if self.aim == CHEAPEST:
             dearest = np.maximum.reduceat(options.use[:, self.minimized], options.start[:-1])
-            return float(min(dearest.sum(), self.limits[self.minimized]))
+            return float(min(dearest.sum(), self.limits[self.minimized])) + self.price
         weakest = options.loss[options.start[1:] - 1]
         return float(weakest.max()) if self.aim == WEAKEST else self.bdd.loss(weakest)
 

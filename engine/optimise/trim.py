@@ -1,122 +1,143 @@
-"""Taking from a design every unit and crew that does nothing for the goal."""
+"""Taking from a design every unit, crew and spare part that does nothing for the goal."""
 
 from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
+from msgspec.structs import replace
 
 from ninefold.engine.core.arrays import Floats
 from ninefold.engine.core.chance import DEAD, LEAST_COMPLEMENT
-from ninefold.engine.models.value import BlockModels, most_crews
-from ninefold.engine.optimise.task import CHEAPEST, SYSTEM, WEAKEST
-from ninefold.engine.project.data import Block, Choice
-from ninefold.engine.structure.bdd import Bdd
+from ninefold.engine.models.block_models import Candidate
+from ninefold.engine.models.decisions import Count
+from ninefold.engine.models.model import Model
+from ninefold.engine.optimise.question import Question
+from ninefold.engine.optimise.task import CHEAPEST, WEAKEST
+from ninefold.engine.project.data import Choice
+from ninefold.engine.project.figures import Figures
+from ninefold.engine.structure.system import System
 
-# A change this small is lost in the rounding of the system's loss.
+# A change this small is lost in the rounding of the system's loss, or of a use.
 _UNNOTICED = 1e-14
-_CREWS = None
+# The screen takes the system's value as linear in a block's, with this much room for rounding.
+_SCREEN = 1.01
+
+# A component's name stands for its units.
+_Removable = str | Count
 
 
-def trim(
-    models: BlockModels, bdd: Bdd, choices: list[Choice], aim: int, target: float
-) -> tuple[list[Choice], Floats]:
-    """The trimmed choices and their losses. `target` is the loss allowed under CHEAPEST."""
-    trimmer = _Trimmer(models, bdd, choices, aim, target)
+def trimmed(system: System, candidate: Candidate, question: Question) -> Figures:
+    """The joint search keeps a design only if it gains, so its designs are taken as they are."""
+    if system.models.is_joint:
+        return system.figures(candidate)
+    trimmer = _Trimmer(system, candidate, question)
     while trimmer.sweep():
         pass
-    return trimmer.choices, trimmer.losses
+    return system.independent_figures(candidate._replace(choices=trimmer.design), trimmer.losses)
 
 
-def _removals(block: Block, choice: Choice) -> Iterator[tuple[str | None, int]]:
-    """What can be taken (a component's units, or crews), and how many at most."""
-    if block.pin is not None:
+def _counts(model: Model, choice: Choice) -> list[Count]:
+    settings = model.settings(next(iter(choice.units)), choice.n)
+    return [decision for decision in settings if isinstance(decision, Count)]
+
+
+def _removals(model: Model, choice: Choice) -> Iterator[tuple[_Removable, int]]:
+    """What can be taken, and how many at most."""
+    if model.block.pin is not None:
         return
-    if (spare := choice.n - block.unit_range[0]) > 0:
+    if (spare := choice.n - model.block.unit_range[0]) > 0:
         for name, count in choice.units.items():
             yield name, min(count, spare)
-    if choice.crews is not None and choice.crews > block.crews[0]:
-        yield _CREWS, choice.crews - block.crews[0]
+    for decision in _counts(model, choice):
+        if (extra := decision.of(choice) - decision.span[0]) > 0:
+            yield decision, extra
 
 
-def _without(block: Block, choice: Choice, what: str | None, count: int) -> Choice:
-    if what is _CREWS:
-        return Choice(choice.units, choice.active, (choice.crews or 0) - count)
+def _without(model: Model, choice: Choice, what: _Removable, count: int) -> Choice:
+    if isinstance(what, Count):
+        return replace(choice, **{what.key: what.of(choice) - count})
     units = {**choice.units, what: choice.units[what] - count}
     if not units[what]:
         del units[what]
     n = choice.n - count
-    crews = choice.crews and min(choice.crews, most_crews(block, n))
-    return Choice(units, min(choice.active or n, n), crews, choice.p)
+    counts = {c.key: min(c.of(choice), model.most_useful(c, n)) for c in _counts(model, choice)}
+    return replace(choice, units=units, active=min(choice.active or n, n), **counts)
 
 
 class _Trimmer:
-    def __init__(
-        self, models: BlockModels, bdd: Bdd, choices: list[Choice], aim: int, target: float
-    ) -> None:
-        self._models, self._bdd, self._aim = models, bdd, aim
-        self.choices = list(choices)
-        self.losses = models.values_of(choices).losses
-        self._allowed = target
+    def __init__(self, system: System, candidate: Candidate, question: Question) -> None:
+        self._system, self._models, self._question = system, system.models, question
+        self.design = dict(candidate.choices)
+        self.losses = self._models.values_of(self.design).losses
+        self._bdd = system.bdd(self.design)
+        self._allowed = question.target
 
     def sweep(self) -> bool:
         """Screen every single removal at once, then try those that pass. True if any was made."""
-        blocks = self._models.blocks
+        models = self._models.models
         trials = [
             (index, what)
-            for index, (block, choice) in enumerate(zip(blocks, self.choices, strict=True))
-            for what, _ in _removals(block, choice)
+            for index, model in enumerate(models)
+            for what, _ in _removals(model, self.design[model.block.name])
         ]
         if not trials:
             return False
-        owners = np.array([index for index, _ in trials])
-        losses = self._models.values(
-            [(blocks[i], _without(blocks[i], self.choices[i], what, 1)) for i, what in trials]
-        ).losses
         changed = False
-        for trial in np.flatnonzero(self._screen(owners, losses)):
+        for trial in np.flatnonzero(self._screen(trials)):
             changed |= self._take_all_of(*trials[trial])
         return changed
 
-    def _screen(self, owners: np.ndarray, losses: Floats) -> np.ndarray:
-        if self._aim == WEAKEST:
-            self._allow(float(self.losses.max()))
-            return np.asarray(losses <= self._allowed)
-        loss, importances = self._bdd.importances(self.losses)
-        if self._aim == SYSTEM:
-            self._allow(loss)
-        if self._allowed >= DEAD:
-            return np.ones(len(owners), np.bool_)
-        # The system's value is linear in each block's.
-        before = self.losses[owners]
-        drops = importances[owners] * np.exp(-before) * -np.expm1(before - losses)
-        return np.asarray(drops <= np.exp(-loss) * -np.expm1(loss - self._allowed) * 1.01)
-
-    def _allow(self, loss: float) -> None:
-        if self._aim != CHEAPEST:
+    def _screen(self, trials: list[tuple[int, _Removable]]) -> np.ndarray:
+        loss = self._goal_loss(self.losses)
+        if self._question.aim != CHEAPEST or self._question.price:
             is_zero = loss < LEAST_COMPLEMENT
             self._allowed = LEAST_COMPLEMENT * (1 - 1e-9) if is_zero else loss * (1 + _UNNOTICED)
+        models, is_weakest = self._models, self._question.aim == WEAKEST
+        if self._allowed >= DEAD or (is_weakest and not models.is_flat):
+            return np.ones(len(trials), np.bool_)
+        owners = np.array([index for index, _ in trials])
+        paired = {*models.backup_of, *models.backup_of.values()}
+        before, losses = self.losses[owners], self.losses[owners]
+        for row, (index, what) in enumerate(trials):
+            if index not in paired:
+                model = models.models[index]
+                losses[row] = model.outcome(
+                    _without(model, self.design[model.block.name], what, 1)
+                ).loss
+        if is_weakest:
+            return np.asarray(losses <= self._allowed)
+        importances = self._bdd.importances(self.losses)[1]
+        drops = importances[owners] * np.exp(-before) * -np.expm1(before - losses)
+        return np.asarray(drops <= np.exp(-loss) * -np.expm1(loss - self._allowed) * _SCREEN)
 
-    def _take_all_of(self, index: int, what: str | None) -> bool:
+    def _goal_loss(self, losses: Floats) -> float:
+        if self._question.aim == WEAKEST:
+            return self._system.weakest_loss(losses, self.design)
+        return self._bdd.loss(losses)
+
+    def _take_all_of(self, index: int, what: _Removable) -> bool:
         """Bisect for the most that can go."""
-        block, choice = self._models.blocks[index], self.choices[index]
-        can_go, cannot = 0, dict(_removals(block, choice)).get(what, 0) + 1
+        model = self._models.models[index]
+        name, choice = model.block.name, self.design[model.block.name]
+        can_go, cannot = 0, dict(_removals(model, choice)).get(what, 0) + 1
         count = 1
         while cannot - can_go > 1:
-            trial, kept = _without(block, choice, what, count), self.losses[index]
-            self.losses[index] = loss = self._models.values([(block, trial)]).losses[0]
-            if self._aim != WEAKEST:
-                loss = self._bdd.loss(self.losses)
-            if loss <= self._allowed and self._takes_no_more(block, trial, choice):
-                can_go, self.choices[index] = count, trial
+            kept, losses = self.design[name], self.losses.copy()
+            self.design[name] = trial = _without(model, choice, what, count)
+            for each, outcome in self._models.outcomes(index, self.design).items():
+                losses[each] = outcome.loss
+            if self._goal_loss(losses) <= self._allowed and _takes_no_more(model, trial, choice):
+                can_go, self.losses = count, losses
             else:
-                cannot, self.losses[index] = count, kept
+                cannot, self.design[name] = count, kept
             count = (can_go + cannot) // 2
         return can_go > 0
 
-    def _takes_no_more(self, block: Block, trial: Choice, choice: Choice) -> bool:
-        """By a formula, fewer units can take more."""
-        extra: dict[str, float] = defaultdict(float)
-        for sign, taker in ((1, trial), (-1, choice)):
-            for resource, amount in self._models.amounts(block, taker):
-                extra[resource] += sign * amount * (1 - sign * 1e-14)
-        return all(amount <= 0 for amount in extra.values())
+
+def _takes_no_more(model: Model, trial: Choice, choice: Choice) -> bool:
+    """By a formula, fewer units can take more."""
+    extra: dict[str, float] = defaultdict(float)
+    for sign, taker in ((1, trial), (-1, choice)):
+        for resource, amount in model.amounts(taker):
+            extra[resource] += sign * amount * (1 - sign * _UNNOTICED)
+    return all(amount <= 0 for amount in extra.values())

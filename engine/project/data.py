@@ -1,14 +1,19 @@
 """The project as frozen, plain data. Field names are the keys of the `.rbd` file."""
 
 from decimal import Decimal
+from math import expm1, log1p
 from typing import TYPE_CHECKING, Literal
 
-from msgspec import Struct
+from msgspec import UNSET, Struct, UnsetType
+from msgspec.structs import astuple
+
+from ninefold.engine.core.units import HOURS_IN
 
 IN, OUT = "in", "out"
 # A limit or target holds within this share, so that three units of 0.1 fit in 0.3.
 TOLERANCE = 1e-9
 MOST_UNITS = 100_000
+MOST_COPIES = 1_000
 LARGEST_AMOUNT = 1e100
 
 Point = tuple[float, float]
@@ -101,7 +106,7 @@ class Choice(Record, frozen=True):
     crews: int | None = None
     p: Decimal | None = None
     spares: int | None = None
-    service_age: float | None = None
+    service_age: float | UnsetType | None = UNSET  # None stands for never.
     test_interval: float | None = None
     k: int | None = None
     copies: int | None = None
@@ -111,6 +116,10 @@ class Choice(Record, frozen=True):
     def n(self) -> int:
         """Its units, or its copies."""
         return sum(self.units.values()) if self.copies is None else self.copies
+
+    @property
+    def serviced_at(self) -> float | None:
+        return None if self.service_age is UNSET else self.service_age
 
 
 class Block(Record, frozen=True):
@@ -143,14 +152,18 @@ class Block(Record, frozen=True):
     common_cause_detected: float | None = None
 
     @property
+    def least_k(self) -> int:
+        return min(self.k_choices) if self.k_choices else self.k
+
+    @property
     def unit_range(self) -> Range:
-        return self.units or (self.k, None)
+        return self.units or (self.least_k, None)
 
     @property
     def may_be_redundant(self) -> bool:
         """Whether any allowed n exceeds k."""
         highest = self.unit_range[1]
-        return highest is None or highest > self.k
+        return highest is None or highest > self.least_k
 
     @property
     def may_wait(self) -> bool:
@@ -231,6 +244,13 @@ class Economics(Record, frozen=True):
     discount: float = 0.0
     downtime_cost: float = 0.0
 
+    @property
+    def annuity(self) -> float:
+        """The present value of 1 a year, paid at the end of each year."""
+        if self.discount == 0:
+            return self.years
+        return -expm1(-self.years * log1p(self.discount)) / self.discount
+
 
 class Demand(Record, frozen=True):
     """Each level is a demand and its weight."""
@@ -238,6 +258,10 @@ class Demand(Record, frozen=True):
     levels: tuple[tuple[float, float], ...]
     value: Literal["met", "served"] = "met"
     unit: str = ""
+
+    @property
+    def highest(self) -> float:
+        return max(demand for demand, _ in self.levels)
 
 
 Design = dict[str, Choice]
@@ -310,10 +334,45 @@ class Project(Diagram, frozen=True, kw_only=True):
     def is_tunable(self) -> bool:
         """Whether the solver has any p to pick."""
         names = {c.name for c in self.components if isinstance(c.life, Tunable)}
-        return bool(names) and any(b.pin is None and names & {*b.components} for b in self.blocks)
+        return bool(names) and any(
+            block.pin is None and names & {*block.components}
+            for diagram in self.diagrams
+            for block in diagram.blocks
+        )
+
+    @property
+    def diagrams(self) -> "tuple[Project | Assembly, ...]":
+        return (self, *self.assemblies)
+
+    @property
+    def is_mission(self) -> bool:
+        """Whether the value is the chance of getting through the mission, not a share of time."""
+        return self.measure == "reliability"
+
+    @property
+    def year(self) -> float:
+        """In the project's unit of time."""
+        return HOURS_IN["y"] / HOURS_IN[self.time_unit]
 
     def catalogue(self) -> dict[str, Component]:
         return {component.name: component for component in self.components}
 
     def has_crews(self, component: Component) -> bool:
-        return self.measure == "availability" and not isinstance(component.life, Fixed | Tunable)
+        return not self.is_mission and not isinstance(component.life, Fixed | Tunable)
+
+
+def _defaults_from(item: Component | Block, key: str) -> tuple[int, tuple[object, ...]]:
+    first = item.__struct_fields__.index(key)
+    return first, astuple(item)[first:]
+
+
+_LATER_KEYS = {
+    Component: _defaults_from(Component(""), "start_failure"),
+    Block: _defaults_from(Block(""), "assembly"),
+}
+
+
+def has_later_keys(item: Component | Block) -> bool:
+    """Whether it has any model's key of format 2. Most items have none, and skip their checks."""
+    first, defaults = _LATER_KEYS[type(item)]
+    return astuple(item)[first:] != defaults

@@ -3,18 +3,18 @@
 import hashlib
 import json
 from collections.abc import Iterator
-from decimal import Decimal
-from math import inf, log, log1p
+from typing import Any
 
 from msgspec.structs import replace
 
-from ninefold.engine.core.chance import LEAST_COMPLEMENT
 from ninefold.engine.core.formats import amount_text, decimal_text
 from ninefold.engine.project.data import (
     TOLERANCE,
+    Diagram,
     Project,
 )
 from ninefold.engine.project.figures import Figures
+from ninefold.engine.project.goals import target_loss
 from ninefold.engine.project.plain import plain
 
 
@@ -29,22 +29,16 @@ def shortcomings(project: Project, figures: Figures) -> Iterator[str]:
         ):
             amounts = f"{amount_text(use)}, above its limit of {amount_text(resource.limit)}"
             yield f'resource "{resource.name}": the design uses {amounts}'
-    if (target := project.goal.target) is not None and figures.system.loss > target_loss(target):
+    if (target := project.goal.target) is not None and figures.system.loss > target_loss(project):
         yield f"goal: the design misses the target of {decimal_text(target)}"
+    if not fits(trips := figures.trips_a_year or 0.0, most := project.most_trips_a_year):
+        amounts = f"{amount_text(trips, 3)} times a year, above the limit of {most:g}"
+        yield f"most_trips_a_year: the design trips {amounts}"
 
 
 def is_allowed(project: Project, figures: Figures) -> bool:
     """Whether a design holds the limits and meets any target."""
     return not any(shortcomings(project, figures))
-
-
-def target_loss(target: Decimal) -> float:
-    """The most loss with which a system meets `target`, tolerance included."""
-    complement = float(1 - target) * (1 + TOLERANCE)
-    if complement < 0.5:
-        return max(-log1p(-complement), LEAST_COMPLEMENT * (1 - TOLERANCE))
-    value = float(target) - TOLERANCE * float(1 - target)
-    return -log(value) if value > 0 else inf
 
 
 def inputs_of(project: Project) -> Project:
@@ -56,15 +50,23 @@ def inputs_of(project: Project) -> Project:
         checked_by="",
         revision="",
         baselines=(),
-        notes="",
         run=None,
-        terminals={},
         trade_off=None,
         resources=tuple(replace(resource, unit="") for resource in project.resources),
         components=tuple(replace(c, notes="", typed={}) for c in project.components),
-        blocks=tuple(replace(block, at=None, notes="") for block in project.blocks),
-        junctions=tuple(replace(junction, at=None) for junction in project.junctions),
+        demand=project.demand and replace(project.demand, unit=""),
+        assemblies=tuple(replace(a, **_undrawn(a)) for a in project.assemblies),
+        **_undrawn(project),
     )
+
+
+def _undrawn(diagram: Diagram) -> dict[str, Any]:
+    return {
+        "blocks": tuple(replace(block, at=None, notes="") for block in diagram.blocks),
+        "junctions": tuple(replace(junction, at=None) for junction in diagram.junctions),
+        "terminals": {},
+        "notes": "",
+    }
 
 
 def digest(project: Project) -> str:

@@ -1,22 +1,40 @@
 """The figures of one design. Every view shows these, and none computes its own."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from math import fsum
 
 from ninefold.engine.core.chance import Chance
-from ninefold.engine.project.data import Design, Project
+from ninefold.engine.project.data import Design
+
+COST_PARTS = ("purchase", "downtime", "units", "repairs", "services", "tests", "crews")
+
+
+@dataclass(frozen=True)
+class Costs:
+    """The present value of each of the `COST_PARTS`."""
+
+    parts: dict[str, float]
+
+    @property
+    def total(self) -> float:
+        return fsum(self.parts.values())
 
 
 @dataclass(frozen=True)
 class Figures:
-    """`goal` is the weakest block's chance where that is the goal, and else the system's."""
+    """`goal` is the weakest block's chance where that is the goal, and else the system's.
+
+    `blocks` is by path, with the blocks of assemblies too. A backup's chance is that of its
+    working when it is needed. What the project has no inputs for is None.
+    """
 
     design: Design
     goal: Chance
     system: Chance
     blocks: dict[str, Chance]
     use: dict[str, float]
-
-
-def goal_figure(project: Project, figures: Figures) -> float:
-    """What the goal makes small, as users see it: the use of a resource, or the complement."""
-    return figures.use[project.goal.minimize] if project.goal.minimize else figures.goal.complement
+    pool_crews: dict[str, int] = field(default_factory=dict)
+    costs: Costs | None = None
+    trips_a_year: float | None = None
+    met: Chance | None = None
+    served: Chance | None = None

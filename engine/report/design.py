@@ -76,7 +76,7 @@ def _row(project: Project, figures: Figures, placed: Placed) -> list[Cell]:
         wording.strategy_text(block, choice),
         block.pool or amount(choice.crews),
         amount(choice.spares),
-        amount(choice.service_age, blank="never" if block.service_ages else ""),
+        amount(choice.serviced_at, blank="never" if block.service_ages else ""),
         amount(choice.test_interval),
         *((chance(own), shortfall(project, own)) if own else ("", "")),
     ]

@@ -19,8 +19,9 @@ from ninefold.engine.core import formats
 from ninefold.engine.editing.items import changed
 from ninefold.engine.models.choices import with_design
 from ninefold.engine.project.data import Project, Resource
-from ninefold.engine.project.design import is_allowed, target_loss
-from ninefold.engine.project.figures import Figures, goal_figure
+from ninefold.engine.project.design import is_allowed
+from ninefold.engine.project.figures import Figures
+from ninefold.engine.project.goals import goal_figure, target_loss
 from ninefold.engine.report import wording
 from ninefold.engine.report.baseline import gain_text, price_text
 from ninefold.engine.report.budget import changes_text
@@ -239,9 +240,7 @@ def _tornado(study: Study, reasons: Reasons) -> Section:
 
 
 def _misses(project: Project, figures: Figures) -> bool:
-    return project.goal.target is not None and figures.system.loss > target_loss(
-        project.goal.target
-    )
+    return figures.system.loss > target_loss(project)
 
 
 def _robustness(project: Project, reasons: Reasons) -> Section:

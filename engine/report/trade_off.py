@@ -60,10 +60,10 @@ def front_table(
         )
         rows[-1].append("knee" if point == knee else "")
         for block, pick in (
-            zip(blocks, front.picks[point].tolist(), strict=True) if with_designs else ()
+            zip(blocks, front.designs.picks[point].tolist(), strict=True) if with_designs else ()
         ):
             if pick not in texts:
-                texts[pick] = wording.choice_text(block, front.choices[pick])
+                texts[pick] = wording.choice_text(block, front.designs.choices[pick])
             rows[-1].append(texts[pick])
     uses = (titled(resource.name, resource.unit) for resource in project.resources)
     return Table(
@@ -72,7 +72,7 @@ def front_table(
             wording.complement_name(project),
             *uses,
             "Note",
-            *(front.blocks if with_designs else ()),
+            *(front.designs.blocks if with_designs else ()),
         ],
         rows,
     )

@@ -72,6 +72,13 @@ class Bdd:
         return found
 
 
+def in_series(blocks: int) -> Bdd:
+    gates = np.full((blocks - 1, 3), NEVER, np.int32)
+    gates[:, TEST] = FIRST_BLOCK + np.arange(1, blocks)
+    gates[:, THEN] = FIRST_BLOCK + np.append(0, blocks + np.arange(blocks))[: blocks - 1]
+    return Bdd(blocks, gates, FIRST_BLOCK + 2 * blocks - 2)
+
+
 def pruned(blocks: int, gates: SmallInts, root: int) -> Bdd:
     """The BDD of `root`, without the gates that do not lead to it."""
     kept, root = _prune(FIRST_BLOCK + blocks, gates, root)

@@ -174,8 +174,8 @@ class FrontPane(PlottedPane):
 
     def take(self, series: int, point: int) -> None:
         if front := self._front(series):
-            design = front.design(point)
-            self.document.edit("Take design", lambda project: with_design(project, design))
+            design, crews = front.design(point), front.pool_crews(point)
+            self.document.edit("Take design", lambda project: with_design(project, design, crews))
 
     def _take_knee(self) -> None:
         if front := self._front(len(self.fronts) - 1):

@@ -37,9 +37,10 @@ def _shares_of(project: Project, basis: str, control: Control) -> dict[str, floa
             shares = {path: getattr(each, key) for path, each in importances(study).items()}
             return {path: share for path, share in shares.items() if share is not None}
     resource, amounts = basis.removeprefix(_OF_RESOURCE), defaultdict[str, float](float)
-    for block in study.models.blocks:
-        for name, amount in study.models.amounts(block, study.design[block.name]):
-            amounts[block.name] += amount if name == resource else 0.0
+    for path, name, amount in study.models.amounts(study.candidate):
+        amounts[path] += amount if name == resource else 0.0
+    for sheet in study.models.plant.sheets[1:]:
+        amounts[sheet.path] = sum(amounts[study.models.blocks[x].name] for x in sheet.leaves())
     total = study.figures.use.get(resource)
     return {path: amount / total for path, amount in amounts.items()} if total else {}
 

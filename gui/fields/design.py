@@ -175,7 +175,7 @@ def summary_of(sheet: Project, block: Block, choice: Choice) -> str:
 
 def upkeep_of(sheet: Project, block: Block, choice: Choice) -> list[str]:
     """Such as "2 crews" and "test 6 mo"."""
-    unit, age = sheet.time_unit, choice.service_age
+    unit, age = sheet.time_unit, choice.serviced_at
     parts = [
         formats.counted(choice.crews, "crew") if choice.crews else formats.inline(block.pool or ""),
         "" if choice.spares is None else formats.counted(choice.spares, "spare"),

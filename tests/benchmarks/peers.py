@@ -5,9 +5,11 @@ from math import expm1
 import numpy as np
 
 from ninefold.engine.core.control import Control
+from ninefold.engine.models.block_models import BlockModels
 from ninefold.engine.models.tables import TableMaker
-from ninefold.engine.models.value import BlockModels
 from ninefold.engine.optimise.fronts.solve import for_the_front, front_task
+from ninefold.engine.optimise.question import Question
+from ninefold.engine.structure.system import System
 
 
 def highs(project, time_limit):
@@ -89,7 +91,9 @@ def pymoo_nsga2(project, population, evaluations):
     from pymoo.optimize import minimize
 
     project = for_the_front(project)
-    _, task = front_task(project, BlockModels(project, Control()))
+    _, task = front_task(
+        System(BlockModels(project, Control())), Question(project, project.trade_off[1:])
+    )
     options, limited = task.options, np.isfinite(task.limits)
     combine = np.sum if project.goal.maximize == "system" else np.max
 

@@ -14,8 +14,9 @@ from ninefold.engine.analysis.importance import importances
 from ninefold.engine.analysis.runners_up import runners_up
 from ninefold.engine.analysis.sensitivity import tornado
 from ninefold.engine.analysis.what_if import LimitStudy, Outcome, limit_studies, robustness
-from ninefold.engine.models.tables import TableMaker
+from ninefold.engine.models.resource_use import Columns
 from ninefold.engine.optimise.solve import solve
+from ninefold.engine.optimise.subsystems import Subsystems
 from ninefold.engine.project.data import Choice, Exponential, Fixed, Weibull
 from ninefold.engine.report.reasons import Reasons, reason_sections
 from tests import naive
@@ -130,11 +131,8 @@ def test_importance_and_cut_sets_against_all_states(seed):
 def test_the_next_best_designs_against_enumeration(name):
     study = study_of(solved(case(name)))
     limits = np.array([resource.limit for resource in study.project.resources])
-    options = (
-        TableMaker(study.models, [r.name for r in study.project.resources])
-        .build(limits, 1e-18)
-        .options
-    )
+    columns = Columns([resource.name for resource in study.project.resources])
+    options = Subsystems(study.system, columns).build(limits, 1e-18).options
     spans = [slice(*ends) for ends in zip(options.start, options.start[1:], strict=False)]
     complements = np.ix_(*[-np.expm1(-options.loss[span]) for span in spans])
     every = naive.system_complement(naive.failed_states(study.project), complements)

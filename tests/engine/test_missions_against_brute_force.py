@@ -10,8 +10,9 @@ import pytest
 from msgspec.structs import replace
 
 from ninefold.engine.core.control import Control
+from ninefold.engine.models.block_models import BlockModels
 from ninefold.engine.models.checks import problems
-from ninefold.engine.models.value import BlockModels
+from ninefold.engine.models.resource_use import Columns
 from ninefold.engine.optimise.settings import Settings
 from ninefold.engine.optimise.solve import solve
 from ninefold.engine.project.data import (
@@ -99,14 +100,11 @@ def every_choice(project, block):
 
 def optimum(project):
     models, complements, uses = BlockModels(project, Control()), [], []
-    for block in project.blocks:
-        choices = list(every_choice(project, block))
-        complements.append(
-            -np.expm1(-models.values([(block, choice) for choice in choices]).losses)
-        )
-        uses.append(
-            np.array([[*models.use_of({block.name: choice}).values()] for choice in choices])
-        )
+    columns = Columns([resource.name for resource in project.resources])
+    for model in models.models:
+        choices = list(every_choice(project, model.block))
+        complements.append(-np.expm1([-model.outcome(choice).loss for choice in choices]))
+        uses.append(np.array([columns.row(model.amounts(choice), 0, 0) for choice in choices]))
     grids = np.broadcast_arrays(*np.ix_(*complements))
     cost, weight = (sum(np.ix_(*[use[:, column] for use in uses])) for column in range(2))
     objective = 0 * cost + naive.system_complement(naive.failed_states(project), grids)

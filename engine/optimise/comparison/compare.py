@@ -14,7 +14,7 @@ from ninefold.engine.optimise.fronts.solve import find_front
 from ninefold.engine.optimise.settings import ALL_SOLVERS, PROVEN_GAP, Result, Settings
 from ninefold.engine.optimise.solve import solve
 from ninefold.engine.project.data import Project
-from ninefold.engine.project.figures import goal_figure
+from ninefold.engine.project.goals import goal_figure
 
 _BAND_POINTS = 40
 

@@ -1,12 +1,14 @@
 """Picks the exact method that suits the goal and the diagram."""
 
 from collections.abc import Iterator
+from functools import partial
 from math import inf
 
 from ninefold.engine.core.control import Control
 from ninefold.engine.optimise.exact.merging import merge
 from ninefold.engine.optimise.exact.series import any_design, search_series, search_weakest
 from ninefold.engine.optimise.exact.stages import search_stages
+from ninefold.engine.optimise.exact.total_cost import TotalCostSearch
 from ninefold.engine.optimise.exact.tree import search_tree
 from ninefold.engine.optimise.settings import Settings
 from ninefold.engine.optimise.task import CHEAPEST, WEAKEST, Finding, Task
@@ -19,7 +21,10 @@ _FEW_GROUPS = 12
 
 
 def search(task: Task, settings: Settings, control: Control) -> Iterator[Finding]:
-    if task.aim == WEAKEST:
+    if task.price:
+        cheapest = None if _is_series(task) else partial(search, settings=settings, control=control)
+        yield from TotalCostSearch(task, cheapest, control).findings()
+    elif task.aim == WEAKEST:
         yield from search_weakest(task, control)
     elif task.bdd.root == NEVER and task.target < inf:
         yield Finding(bound=inf)
