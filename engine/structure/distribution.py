@@ -6,7 +6,7 @@ each crew pool, and the time between proof tests. A plain block carries all, or 
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from math import prod
+from math import frexp, prod
 from typing import NamedTuple
 
 import numpy as np
@@ -71,6 +71,7 @@ class Algebra:
         self.on_or_off, self._nothing = np.array([0.0, top]), np.zeros(1)
         self._tables: dict[object, tuple[Floats, Ints]] = {}
         self._terms: dict[tuple[Degrees, Degrees, Degrees], Ints] = {}
+        self._exponents: dict[int, int] = {}
         self.never, self.always = (
             self.plain(np.array([[x]]), np.array([[1 - x]])) for x in (0.0, 1.0)
         )
@@ -217,7 +218,9 @@ class Algebra:
         weights = weights.reshape(lanes, flows, -1, times)
         shape = (*part.shape[:pool], 1, *part.shape[pool + 1 :])
         blocks = (*part.blocks[:pool], 0, *part.blocks[pool + 1 :])
-        return Distribution(part.flows, weights / (weights.max() or 1.0), shape, blocks)
+        # One factor for all of a pool's sums, since cases that exclude each other are added later.
+        exponent = self._exponents.setdefault(pool, frexp(weights.max())[1])
+        return Distribution(part.flows, np.ldexp(weights, -exponent), shape, blocks)
 
     def chances(self, whole: Distribution) -> Floats:
         """By lane, flow and time, of a distribution with all the pooled blocks that there are."""

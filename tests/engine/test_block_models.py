@@ -178,7 +178,7 @@ def test_cold_spares_add_their_mean_lives(life, mean):
 )
 def test_what_has_no_exact_model_is_refused_by_block(project):
     with pytest.raises(ProjectError, match=r'block "B".*no exact model'):
-        evaluate(project)
+        solve(project)
 
 
 @pytest.mark.parametrize("strategy", ["active", "standby"])

@@ -63,7 +63,9 @@ def test_the_dialog_asks_where_readings_differ(user, importing):
     def steps(dialog):
         assert not dialog.as_new.isEnabled()
         assert dialog.questions.boxes[1].currentIndex() == -1
-        QTest.keyClicks(dialog.questions.boxes[1], "Per b")
+        for _ in range(4):
+            QTest.keyClick(dialog.questions.boxes[1], Qt.Key.Key_Down)
+        assert dialog.questions.boxes[1].currentData() == "FIT"
         assert dialog.outcome.text().startswith("2 rows became 2 blocks")
         QTest.keyClick(dialog.questions.boxes["rows"], Qt.Key.Key_Down)
         assert dialog.outcome.text().startswith("2 rows became 1 block")

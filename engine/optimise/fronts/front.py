@@ -1,14 +1,17 @@
 """A front as callers get it."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ninefold.engine.core.arrays import Floats, Ints
 from ninefold.engine.core.chance import Chance
-from ninefold.engine.models.block_models import BlockModels, Candidate
 from ninefold.engine.optimise.settings import Settings
 from ninefold.engine.project.data import Choice, Design, Status
+
+if TYPE_CHECKING:
+    from ninefold.engine.models.block_models import BlockModels, Candidate
 
 
 @dataclass(frozen=True)
@@ -23,7 +26,7 @@ class Designs:
     pool_crews: list[dict[str, int]]
 
     @staticmethod
-    def of(models: BlockModels, candidates: list[Candidate]) -> "Designs":
+    def of(models: "BlockModels", candidates: "list[Candidate]") -> "Designs":
         blocks = [block.name for block in models.project.physical_blocks]
         resources = [resource.name for resource in models.project.resources]
         choices = [c for each in candidates for c in models.plant.nested(each.choices).values()]
@@ -33,7 +36,7 @@ class Designs:
 
     @staticmethod
     def of_blocks(
-        models: BlockModels, owners: list[int], choices: list[Choice], picks: Ints
+        models: "BlockModels", owners: list[int], choices: list[Choice], picks: Ints
     ) -> "Designs":
         """Quicker, for a plant of blocks alone. `owners` are the blocks of the choices."""
         resources = [resource.name for resource in models.project.resources]

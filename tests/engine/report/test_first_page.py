@@ -98,7 +98,7 @@ def test_the_title_block_and_the_baseline_come_from_the_project():
         "Bo",
     ]
     assert "Beside “As built”, it has 90 % less downtime." in advice(report)
-    assert "Beside “As built”" in sections_of(report)
+    assert "Baseline “As built”" in sections_of(report)
 
 
 @pytest.mark.parametrize(
