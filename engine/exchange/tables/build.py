@@ -73,20 +73,21 @@ class Builder:
         return "availability" if is_repaired else "reliability"
 
     def _diagram(self, nodes: Sequence[Node]) -> tuple[Block, ...]:
-        groups = groups_of(self._table, [node.line for node in nodes if not node.children])
+        table = self._table
+        groups = groups_of(table, [node.line for node in nodes if not node.children])
         entries: list[tuple[str, Line, Group | Node]] = [
             (group.name, min(_lines(group), key=lambda line: line.number), group)
             for group in groups
         ]
         for node in nodes:
             if node.children and not node.line.quantity:
-                self._table.warn(
+                table.warn(
                     Gravity.FIGURES, "is 0, so the assembly is left out", node.line, "quantity"
                 )
             elif node.children:
                 entries.append((node.line.name, node.line, node))
         entries.sort(key=lambda entry: entry[1].number)
-        names = unique_names([(name, line) for name, line, _ in entries])
+        names = unique_names(table, [(name, line) for name, line, _ in entries])
         return tuple(
             self._block(require_name(line, name), each)
             if isinstance(each, Group)

@@ -26,7 +26,8 @@ from ninefold.engine.exchange.tables.vocabulary import squeezed, tokens, words
 from ninefold.engine.project.numbers import looks_like_number
 
 # With more unknown columns of numbers than this, a table is an export and they are no resources.
-_MOST_UNKNOWN_RESOURCES = 12
+_MOST_UNKNOWN_RESOURCES = 8
+_NOT_KNOWN = "not known"
 _OF_A_CERTIFICATE = ("detected", "safe_rate", "safe_detected", "safe_undetected")
 _LONGEST_ABBREVIATION = 3
 
@@ -50,7 +51,7 @@ def guess_columns(
     settle_rivals(guess)
     for index in guess.open():
         column = columns[index]
-        if column.role == "resource" and not column.sense:
+        if (column.role == "resource" and not column.sense) or column.reason == _NOT_KNOWN:
             _doubt_resource(guess, index)
         elif column.fit >= LOOSE and column.has_numbers:
             cause = (
@@ -68,7 +69,7 @@ def _doubt_resource(guess: Guess, index: int) -> None:
         ("mttr", REPAIRS, hours_in(column.unit) or squeezed(column.name) in words("lasting")),
     ):
         if is_like and not guess.having(*rivals):
-            cause = f"is taken as a resource, but may be the {ROLES[role].label}"
+            cause = f"is not known, but may be the {ROLES[role].label}"
             guess.warn(index, Gravity.FIGURES, f"{cause} {column_flag(column.header, role)}")
 
 
@@ -216,7 +217,7 @@ def _settle_unknown(guess: Guess) -> None:
             unknown += [index] * (column.sense != "amount")
     if len(unknown) > _MOST_UNKNOWN_RESOURCES:
         for index in unknown:
-            guess.leave_out(index, "not known")
+            guess.leave_out(index, _NOT_KNOWN)
 
 
 def _settle_unreadable(guess: Guess) -> None:

@@ -1,15 +1,17 @@
 """Which rows make one block: as its candidates, its failure modes, or records of it."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import dataclass, field
 from decimal import Decimal
 
+from ninefold.engine.exchange.tables.cells import text_of
 from ninefold.engine.exchange.tables.lines import Line, Table
 from ninefold.engine.exchange.tables.remarks import WHICH_BLANKS, Gravity
 from ninefold.engine.exchange.tables.roles import LIVES, REPAIRS
 
 # The rows of one component.
 Item = list[Line]
+_LONGEST_MARK = 30
 _TAKEN = {
     "alternatives": "are taken as candidates, of which one is chosen. They may all be needed"
     " (--rows series)",
@@ -206,17 +208,24 @@ def _with_lives(table: Table, groups: list[Group]) -> list[Group]:
     return kept
 
 
-def unique_names(names: list[tuple[str, Line]]) -> list[str]:
-    """A name that repeats gets its row's block, or else its row."""
-    counts = Counter(name for name, _ in names)
-    fuller = [
-        f"{name} ({line.texts['block']})"
-        if counts[name] > 1 and line.texts["block"] not in ("", name)
-        else name
-        for name, line in names
-    ]
-    counts = Counter(fuller)
-    return [
-        f"{name} (row {line.number})" if counts[full] > 1 else full
-        for full, (name, line) in zip(fuller, names, strict=True)
-    ]
+def unique_names(table: Table, entries: list[tuple[str, Line]]) -> list[str]:
+    """A name that repeats gets what tells it apart: its block, its first note, or else its row."""
+    notes = [index for index, column in enumerate(table.columns) if column.role == "notes"]
+    places = defaultdict(list)
+    for place, (name, _) in enumerate(entries):
+        places[name].append(place)
+    names = [name for name, _ in entries]
+    for name, own in places.items():
+        lines = [entries[place][1] for place in own] if len(own) > 1 else []
+        for marks in (
+            [line.texts["block"] for line in lines],
+            *([text_of(line.row.cells[index]) for line in lines] for index in notes[:1]),
+            [f"row {line.number}" for line in lines],
+        ):
+            fuller = [f"{name} ({mark})" for mark in marks]
+            are_short = all(0 < len(mark) <= _LONGEST_MARK for mark in marks)
+            if are_short and len(set(marks)) == len(marks) and places.keys().isdisjoint(fuller):
+                break
+        for place, full in zip(own, fuller, strict=False):
+            names[place] = full
+    return names

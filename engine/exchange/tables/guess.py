@@ -1,13 +1,14 @@
 """A sheet's columns while their roles are being worked out."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from ninefold.engine.exchange.tables.cells import Cell, Sheet, is_empty
+from ninefold.engine.exchange.tables.cells import Cell, Row, Sheet, is_empty
 from ninefold.engine.exchange.tables.headers import amount_of
 from ninefold.engine.exchange.tables.remarks import Gravity, Remarks
 from ninefold.engine.exchange.tables.roles import Column
 from ninefold.engine.exchange.tables.values import Values
+from ninefold.engine.exchange.tables.vocabulary import squeezed, words
 
 Figures = list[Decimal | None]
 # Two columns that say the same may differ by this share, from rounding.
@@ -19,6 +20,11 @@ class Guess:
     sheet: Sheet
     columns: list[Column]
     remarks: Remarks
+
+    def __post_init__(self) -> None:
+        """A row of totals says nothing of what its columns hold."""
+        rows = [row for row in self.sheet.rows if not _starts_with_total(row)]
+        self.sheet = replace(self.sheet, rows=rows)
 
     def having(self, *roles: str) -> list[int]:
         return [index for index, column in enumerate(self.columns) if column.role in roles]
@@ -56,6 +62,11 @@ class Guess:
 
     def warn(self, index: int, gravity: Gravity, cause: str) -> None:
         self.remarks.warn(gravity, cause, column=self.sheet.title(index))
+
+
+def _starts_with_total(row: Row) -> bool:
+    first = next((cell for cell in row.cells if cell != ""), "")
+    return isinstance(first, str) and squeezed(first) in words("total")
 
 
 def agree(first: Figures, second: Figures) -> bool:

@@ -52,10 +52,13 @@ def find_headers(rows: Sequence[Row]) -> Headers | None:
     if at and _is_text(above := rows[at - 1]) and above.number == rows[at].number - 1:
         joined = _joined(_texts(above), texts)
         is_title = sum(map(bool, above.cells)) == 1 and above.cells[0] != ""
-        if not is_title and _worth(joined) > _worth(texts):
+        if not (is_title or is_comment) and _worth(joined) > _worth(texts):
             texts, first = joined, at - 1
     for below in rows[end : end + 2]:
-        if not _is_text(below) or _names_a_part(texts, _texts(below)):
+        is_remark = _COMMENT.match(str(below.cells[0])) and not all(
+            map(_is_unit, filter(None, _texts(below)))
+        )
+        if is_remark or not _is_text(below) or _names_a_part(texts, _texts(below)):
             break
         joined = _joined(texts, _texts(below))
         if _worth(joined) > _worth(texts):
@@ -101,7 +104,7 @@ def _names_a_part(headers: list[str], texts: list[str]) -> bool:
     """A second row of headers has nothing of its own beneath "Part", except a word like "name"."""
     return any(
         column_of(header).role in NAMES
-        and not (is_empty(text) or column_of(text).sense or _is_unit(text))
+        and not (is_empty(text) or column_of(text).kind == "text" or _is_unit(text))
         and not column_of(f"{header} {text}").sense
         for header, text in zip(headers, texts, strict=False)
     )

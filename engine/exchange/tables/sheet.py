@@ -84,6 +84,8 @@ def _text_rows(text: str, delimiter: str) -> Iterator[tuple[Row, bool]]:
         if line and not all(_RULE.fullmatch(cell.strip()) for cell in line):
             require_within(1, len(line))
             cells: list[Cell] = [cleaned(cell) for cell in line]
+            if delimiter == "|":  # Markdown, whose totals are bold.
+                cells = [str(cell).strip("*") for cell in cells]
             yield Row(number, cells), has_open_quote
 
 

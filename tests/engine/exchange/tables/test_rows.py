@@ -44,6 +44,18 @@ def test_modes_divide_their_item_s_rate_by_their_shares(table):
     assert means(table(header, "Relay,Open,0.6,10,2", ",Short,0.4,10,4")) == [(1e5, 2.8)]
 
 
+def test_comments_round_the_headers_and_one_mode_for_several_items(table):
+    imported = table(
+        "# Format: Equipment,Size,FailureMode,MTBF_hours",
+        "# Rates are per hour, MTBF in hours",
+        "Fan,Small,All,1000",
+        "Fan,Large,All,4000",
+        "Fan,Large,Start,1000",
+    )
+    assert [block.name for block in imported.project.blocks] == ["Fan (Small)", "Fan (Large)"]
+    assert means(imported) == [(1000, None), (800, None)]
+
+
 def test_a_quantity_is_all_needed_unless_k_is_given(table):
     imported = table("Part,Qty,k,FIT", "Fan,3,2,50", "Relay,4,,9", "Jumper,0,,1")
     assert shape(imported) == [("Fan", 1, 2, 3), ("Relay", 1, 4, 4)]
