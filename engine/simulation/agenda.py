@@ -20,6 +20,7 @@ from ninefold.engine.simulation.records import (
     Crew,
     Group,
     Table,
+    Unit,
 )
 
 
@@ -54,6 +55,11 @@ def ageing_speed(group: Group, status: int) -> float:
 
 
 @kernel
+def usual_rate(group: Group, unit: Unit) -> float:
+    return unit.usual_rate if group.good == group.n else unit.rate_in_outage
+
+
+@kernel
 def age_units(group: Group, units: Table, now: float) -> None:
     for index in range(group.first, group.first + group.n):
         units[index].age += (now - group.since) * ageing_speed(group, units[index].status)
@@ -75,7 +81,7 @@ def plan_group(group: Group, units: Table, random: Generator) -> float:
             group.carries += unit.capacity
         speed = ageing_speed(group, unit.status)
         if speed:
-            group.usual_rate += speed * unit.usual_rate
+            group.usual_rate += speed * usual_rate(group, unit)
             time = group.since + max(min(unit.life, unit.service_age) - unit.age, 0.0) / speed
             if unit.service_age < unit.life:
                 event = SERVICE

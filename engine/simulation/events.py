@@ -238,7 +238,7 @@ def commission(state: State, now: float, is_aged: bool, random: Generator) -> No
         for index in range(group.first, group.first + group.n):
             unit = units[index]
             wears = unit.kind != EXPONENTIAL or unit.service_age < inf
-            if is_aged and wears and index < group.first + group.active:
+            if is_aged and wears and (group.dormant > 0 or index < group.first + group.active):
                 draw_age(unit, random)
             else:
                 unit.life = draw_life(unit, random)

@@ -28,6 +28,9 @@ from ninefold.engine.simulation.records import (
     Unit,
 )
 
+# Multiples of the mean length of an outage, over which a rough mean is taken.
+_OUTAGE_LENGTHS = 0.5, 1.0, 2.0, 4.0, 8.0, 16.0
+
 Stock = list[tuple[Unit, int]]  # Each type of unit, and how many there are.
 
 
@@ -66,6 +69,8 @@ class Hardware:
             (self._unit(component, choice, 1 - beta, 1 - detected_beta), choice.units[name])
             for name, component in zip(names, components, strict=True)
         ]
+        for unit, _ in stock:
+            unit.rate_in_outage = self._rate_in_outage(unit, group, block)
         if not (beta or detected_beta):
             return [(group, stock)]
         causes = [self._unit(component, choice, beta, detected_beta) for component in components]
@@ -77,10 +82,23 @@ class Hardware:
             cause.usual_rate = _inverse(scale)
         else:
             cause.repair_time = inf
+        cause.rate_in_outage = cause.usual_rate
         tests = group.test_interval / (group.n if block.staggered else 1)
         rules = Group(good=1, stays_down=self._is_mission, test_interval=tests)
         rules.overhaul_interval = group.overhaul_interval
         return [(group, stock), (rules, [(cause, 1)])]
+
+    def _rate_in_outage(self, unit: Unit, group: Group, block: Block) -> float:
+        """A cold spare that runs alone is new, and hardly wears out before a repair is done."""
+        is_new = group.active == 1 and not (group.dormant or block.backs_up or self._is_mission)
+        outage = unit.repair_time + group.lead_time
+        if not is_new or unit.kind == EXPONENTIAL or not unit.scale:
+            return unit.usual_rate
+        chance = 0.0
+        for length in _OUTAGE_LENGTHS:
+            borne = cumulative_hazard(unit.kind, float(unit.shape), length * outage / unit.scale)
+            chance += length * exp(-length) * min(borne, 1.0)
+        return max(chance, exp(-LOG_RANGE / 2)) / outage
 
     def _group(self, block: Block, choice: Choice, components: list[Component]) -> Group:
         n, first = choice.n, components[0]

@@ -33,6 +33,7 @@ class Ladders:
         n, active, first = int(group["n"]), int(group["active"]), units[0]
         rate, q = float(units["usual_rate"].mean()), float(units["start_failure"].mean())
         rate += 1 / first["service_age"]
+        later_rate = float(units["rate_in_outage"].mean()) + 1 / first["service_age"]
         repair_stay = hidden_stay = stay = min(self._pace.repair_times[number], horizon)
         if group["test_interval"]:
             missed, overhaul = first["missed_share"], group["overhaul_interval"]
@@ -40,25 +41,26 @@ class Ladders:
             hidden_stay = min(repair_stay + unseen / 2, horizon)
             stay += first["hidden_share"] * (hidden_stay - stay)
         crews = n if stay == horizon else self._crews[group["crew"]]["size"]
-        exposure = min(1 / rate if rate else horizon, horizon)
-        miss = group["switch_miss"] - expm1(-group["switch_rate"] * exposure) if rate else 0.0
+        miss, kept = group["switch_miss"], int(group["kept_running"])
+        if group["switch_rate"]:
+            miss = -expm1(-group["switch_rate"] * min(self._pace.switch_idle_times[number], horizon))
         switching = min(group["switch_time"] / stay, 1.0)
 
         def step(count: int, running: int, time: float) -> float:
             """From `count` failed units to one more."""
             load = min(group["full_load"] / max(running, 1), 1) ** group["load_exponent"]
             wear = running * load + group["dormant"] * (n - count - running)
-            return min(rate * wear * time / min(count + 1, crews), 1.0)
+            return min((later_rate if count else rate) * wear * time / min(count + 1, crews), 1.0)
 
         needed, after_start = [Rung(1.0, 1.0)], 1.0
         for count in reversed(range(failed)):
-            after = needed[-1].chance
-            if n - count > active:
+            after, running = needed[-1].chance, min(max(active - count, kept), n - count)
+            if running == kept < n - count:
                 after_start = min((1 - q) * after + q * after_start + miss, 1.0)
                 after = min(after_start + switching, 1.0)
             else:
                 after_start = after
-            needed.append(Rung(step(count, min(active, n - count), stay) * after, after))
+            needed.append(Rung(step(count, running, stay) * after, after))
         needed.reverse()
         if group["stays_down"] and stay < horizon:
             # Each repair gives it another try before the mission ends.
@@ -71,7 +73,7 @@ class Ladders:
             chance = switching + (step(count, 0, stay) * after if group["duty"] != NONE else 0.0)
             for lost in range(min(starts, _MOST_FAILED_STARTS) + 1 if q else 1):
                 rung = needed[min(count + lost, failed)]
-                is_replaced = lost and n - count > active
+                is_replaced = starts - lost < kept and n - count > active
                 then = needed[min(count + lost - 1, failed)].after_failure if is_replaced else 0.0
                 chance += comb(starts, lost) * q**lost * max(rung.chance, then)
             idle.append(Rung(chance, after))

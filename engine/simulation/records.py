@@ -29,6 +29,7 @@ class Unit(Struct):
     scale: float = inf
     share: float = 1.0
     usual_rate: float = 0.0  # A constant stand-in for its hazard, which only steers the effort.
+    rate_in_outage: float = 0.0  # The same, while its group has a failed unit.
     repair_time: float = inf
     service_age: float = inf
     service_time: float = 0.0

@@ -17,7 +17,7 @@ from numpy.random import Generator
 
 from ninefold.engine.core.arrays import Flag, Floats
 from ninefold.engine.core.kernel import is_set, kernel
-from ninefold.engine.simulation.agenda import ageing_speed, soonest
+from ninefold.engine.simulation.agenda import ageing_speed, soonest, usual_rate
 from ninefold.engine.simulation.events import commission, happen, redraw
 from ninefold.engine.simulation.importance import Guide, importance, set_boosts
 from ninefold.engine.simulation.lives import hazard
@@ -90,12 +90,12 @@ def _pick_failure(
     group = groups[number]
     left = random.random() * group.usual_rate
     for index in range(group.first, group.first + group.n):
-        rate = ageing_speed(group, units[index].status) * units[index].usual_rate
+        rate = ageing_speed(group, units[index].status) * usual_rate(group, units[index])
         if rate and left >= 0:
             picked, left = index, left - rate
     unit = units[picked]
     age = unit.age + (trial.now - group.since) * ageing_speed(group, unit.status)
-    return picked, hazard(unit, age) / unit.usual_rate / group.boost
+    return picked, hazard(unit, age) / usual_rate(group, unit) / group.boost
 
 
 @kernel

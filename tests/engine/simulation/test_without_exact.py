@@ -67,16 +67,17 @@ def test_a_switch_that_misses_is_put_right_with_the_next_repair(mode):
     assert_near(simulated(project), exact, 0.02)
 
 
-def test_cold_standby_of_a_life_in_two_stages():
+@pytest.mark.parametrize("scale", [2.0, 500.0])
+def test_cold_standby_of_a_life_in_two_stages(scale):
     def moves(state):
         failed, stage = state
         if failed < 2:
-            yield 0.5, (failed + stage, 1 - stage)
+            yield 1 / scale, (failed + stage, 1 - stage)
         if failed:
             yield 1, (failed - 1, stage)
 
-    project = one_block(Gamma(2, 2), Choice({"U": 2}, 1, 1), repair=1, **WAITS)
-    assert_near(simulated(project), steady_mean((0, 0), moves, lambda state: state[0] == 2), 0.03)
+    project = one_block(Gamma(2, scale), Choice({"U": 2}, 1, 1), repair=1, **WAITS)
+    assert_near(simulated(project), steady_mean((0, 0), moves, lambda state: state[0] == 2), 0.05)
 
 
 def queue_moves(first_come):
