@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from operator import attrgetter
 from typing import Any
 
 from msgspec.structs import replace
@@ -10,13 +11,23 @@ from ninefold.engine.core import formats
 from ninefold.engine.core.chance import Chance
 from ninefold.engine.editing import sheets
 from ninefold.engine.editing.items import changed
-from ninefold.engine.models.choices import choice_of, is_by_hand, nearest_allowed, with_choice
-from ninefold.engine.project.data import Block, Choice, Project
+from ninefold.engine.models.choices import (
+    choice_of,
+    crews_of,
+    decisions_of,
+    is_by_hand,
+    nearest_allowed,
+    with_choice,
+    with_design,
+)
+from ninefold.engine.models.decisions import Decision, Pick
+from ninefold.engine.project.data import Block, Choice, CrewPool, Project
 from ninefold.engine.report import wording
 from ninefold.gui.answer import Answer
 from ninefold.gui.fields import notation, usage
-from ninefold.gui.fields.field import Field, Kind, Test, Value, always, refuse
+from ninefold.gui.fields.field import Field, Kind, Test, Value, refuse
 
+_BY_HAND = "Change it to try a design by hand"
 _Write = Callable[[Project, Block, Choice, Any], Choice]
 
 
@@ -24,41 +35,84 @@ def chosen(sheet: Project, block: Block) -> Choice | None:
     return choice_of(sheet, block, usage.catalogue_of(sheet))
 
 
-def _part(
-    title: str,
-    meaning: str,
-    kind: Kind,
-    read: Callable[[Choice], Value],
-    write: _Write,
-    is_open: Test = always,
-    **more: Any,
-) -> Field:
-    """It applies where the block leaves it open, and the completed choice has it."""
+class _Parts:
+    """Makes the fields of a choice. Each applies where the block's model has that decision."""
 
-    def value(sheet: Project, block: Block) -> Value:
-        return read(choice) if (choice := chosen(sheet, block)) else None
+    def __init__(self) -> None:
+        # A table asks for every cell. The sheet and the block are kept, so that their ids hold.
+        self._known: dict[tuple[int, int], tuple[Project, Block, Choice | None, set[str]]] = {}
 
-    def with_value(sheet: Project, block: Block, new: Any) -> Project:
-        return with_choice(sheet, block, write(sheet, block, chosen(sheet, block) or Choice(), new))
+    def _of(self, sheet: Project, block: Block) -> tuple[Choice | None, set[str]]:
+        if (key := (id(sheet), id(block))) not in self._known:
+            choice = chosen(sheet, block)
+            decisions = decisions_of(sheet, block, choice) if choice else []
+            self._known[key] = sheet, block, choice, {d.key for d in decisions if _is_told(d)}
+        return self._known[key][2:]
 
-    return Field(
-        title,
-        f"{meaning}. Change it to try a design by hand",
-        kind,
-        value,
-        with_value,
-        applies=lambda sheet, block: is_open(sheet, block) and value(sheet, block) is not None,
-        **more,
+    def choice(self, sheet: Project, block: Block) -> Choice | None:
+        return self._of(sheet, block)[0]
+
+    def decides(self, key: str) -> Test:
+        return lambda sheet, block: key in self._of(sheet, block)[1]
+
+    def field(
+        self,
+        title: str,
+        meaning: str,
+        kind: Kind,
+        read: Callable[[Choice], Value],
+        write: _Write,
+        applies: Test,
+        **more: Any,
+    ) -> Field:
+        def with_value(sheet: Project, block: Block, value: Any) -> Project:
+            choice = write(sheet, block, self.choice(sheet, block) or Choice(), value)
+            return with_choice(sheet, block, choice)
+
+        return Field(
+            title,
+            f"{meaning}. {_BY_HAND}",
+            kind,
+            lambda sheet, block: read(self.choice(sheet, block) or Choice()),
+            with_value,
+            applies=lambda sheet, b: applies(sheet, b) and self.choice(sheet, b) is not None,
+            **more,
+        )
+
+    def number(self, title: str, meaning: str, key: str, **more: Any) -> Field:
+        kind: Kind = "chance" if key == "p" else "whole"
+        return self.field(
+            title, meaning, kind, attrgetter(key), _with(key), self.decides(key), **more
+        )
+
+    def time(self, title: str, meaning: str, key: str, allowed: str) -> Field:
+        def name(time: Any) -> str:
+            return repr(float(time)) if isinstance(time, float | int) else notation.NEVER
+
+        def choices(project: Project, block: Block) -> dict[str, str]:
+            times = getattr(block, allowed)
+            return {name(time): notation.times_text([time], project.time_unit) for time in times}
+
+        def write(_sheet: Project, _block: Block, choice: Choice, picked: str) -> Choice:
+            return replace(choice, **{key: None if picked == notation.NEVER else float(picked)})
+
+        def read(choice: Choice) -> str:
+            return name(getattr(choice, key))
+
+        return self.field(title, meaning, "choice", read, write, self.decides(key), choices=choices)
+
+
+def _is_told(decision: Decision) -> bool:
+    """The number running follows from n, unless there is more than one way to keep spares."""
+    return (
+        not (isinstance(decision, Pick) and decision.key == "active") or len({*decision.values}) > 1
     )
 
 
-def _count(title: str, meaning: str, key: str, is_open: Test, **more: Any) -> Field:
-    return _part(title, meaning, "whole", lambda c: getattr(c, key), _with(key), is_open, **more)
-
-
 def choice_fields() -> list[Field]:
+    parts = _Parts()
     return [
-        _part(
+        parts.field(
             "Component",
             "The type of its units",
             "choice",
@@ -67,7 +121,7 @@ def choice_fields() -> list[Field]:
             lambda _, block: bool(block.components) and not block.mix_types,
             choices=lambda _, block: {name: name for name in block.components},
         ),
-        _part(
+        parts.field(
             "Mix",
             "Such as 2 × A + 1 × B",
             "text",
@@ -75,7 +129,7 @@ def choice_fields() -> list[Field]:
             _with_mix,
             lambda _, block: block.mix_types,
         ),
-        _part(
+        parts.field(
             "Units",
             "n: its units, or its copies of an assembly",
             "whole",
@@ -83,15 +137,13 @@ def choice_fields() -> list[Field]:
             _with_n,
             lambda _, block: not block.mix_types,
         ),
-        _count("Crews", "r: its repair crews", "crews", usage.has_own_crews, joins=True),
-        _count("Running", "The units that run", "active", lambda _, block: block.may_wait),
-        _count("Spares", "The parts in stock", "spares", lambda _, b: b.spares is not None),
-        _count("Needs", "k: the units that must work", "k", lambda _, b: bool(b.k_choices)),
-        _time_part("Tested every", "Its proof-test interval", "test_interval", "test_intervals"),
-        _time_part(
-            "Serviced at", "The age of a unit at its service", "service_age", "service_ages"
-        ),
-        _part("p", "One unit's tuned p", "chance", lambda c: c.p, _with("p"), _is_tunable),
+        parts.number("Crews", "r: its repair crews", "crews", joins=True),
+        parts.number("Running", "The units that run", "active"),
+        parts.number("Spares", "The parts in stock", "spares"),
+        parts.number("Needs", "k: the units that must work", "k"),
+        parts.time("Tested every", "Its proof-test interval", "test_interval", "test_intervals"),
+        parts.time("Serviced at", "A unit's age at its service", "service_age", "service_ages"),
+        parts.number("p", "One unit's tuned p", "p"),
         Field(
             "Pin",
             "Keep this choice, and optimise the other blocks",
@@ -103,24 +155,18 @@ def choice_fields() -> list[Field]:
     ]
 
 
-def _time_part(title: str, meaning: str, key: str, allowed: str) -> Field:
-    def name(time: Any) -> str:
-        return repr(float(time)) if isinstance(time, float | int) else notation.NEVER
+def pool_choice_field() -> Field:
+    def write(project: Project, pool: CrewPool, crews: int) -> Project:
+        if cause := crews_of(pool).fault(crews):
+            raise refuse(cause)
+        return with_design(project, project.design or {}, {**project.pool_crews, pool.name: crews})
 
-    def choices(project: Project, block: Block) -> dict[str, str]:
-        times = getattr(block, allowed)
-        return {name(time): notation.times_text([time], project.time_unit) for time in times}
-
-    return _part(
-        title,
-        meaning,
-        "choice",
-        lambda choice: name(getattr(choice, key)),
-        lambda _sheet, _block, choice, picked: replace(
-            choice, **{key: None if picked == notation.NEVER else float(picked)}
-        ),
-        lambda _, block: bool(getattr(block, allowed)),
-        choices=choices,
+    return Field(
+        "Crews chosen",
+        f"The pool's crews in the present design. {_BY_HAND}",
+        "whole",
+        lambda project, pool: crews_of(pool).settled(project.pool_crews.get(pool.name)),
+        write,
     )
 
 
@@ -180,14 +226,9 @@ def upkeep_of(sheet: Project, block: Block, choice: Choice) -> list[str]:
         formats.counted(choice.crews, "crew") if choice.crews else formats.inline(block.pool or ""),
         "" if choice.spares is None else formats.counted(choice.spares, "spare"),
         f"test {notation.time_text(choice.test_interval, unit)}" if choice.test_interval else "",
-        f"service {notation.time_text(age, unit)}" if isinstance(age, float | int) else "",
+        f"service {notation.time_text(age, unit)}" if age else "",
     ]
     return [part for part in parts if part]
-
-
-def _is_tunable(sheet: Project, block: Block) -> bool:
-    catalogue = usage.catalogue_of(sheet)
-    return any(not usage.has_life(sheet, catalogue[name]) for name in block.components)
 
 
 def _with(key: str) -> _Write:
@@ -206,11 +247,11 @@ def _with_type(project: Project, block: Block, choice: Choice, name: str) -> Cho
 def _with_n(project: Project, block: Block, choice: Choice, n: int) -> Choice:
     if block.assembly is not None:
         return replace(choice, copies=n)
-    runs_all = choice.active == choice.n and set(block.strategies) != {"standby"}
-    active = n if runs_all else min(choice.active or n, n)
-    if len(block.strategies) == 1 and "mixed" not in block.strategies:
-        return replace(choice, units={_type(choice): n}, active=None)
-    return replace(choice, units={_type(choice): n}, active=active)
+    keeps_waiting = choice.active != choice.n
+    wanted = replace(choice, units={_type(choice): n}, active=choice.active if keeps_waiting else n)
+    nearest = nearest_allowed(project, block, wanted, project.catalogue())
+    # An n that is not allowed is refused, and the other decisions give way to one that is.
+    return nearest if nearest.n == n else wanted
 
 
 def _with_mix(project: Project, block: Block, choice: Choice, typed: str) -> Choice:

@@ -118,7 +118,7 @@ class NodePage(Page):
     def _pool_group(self, block: Block) -> Group:
         project = self._document.project
         faults = [p for p in self._document.problems if p[:2] == ("crew pool", block.pool)]
-        fields = folded(REPAIR, *pool_fields(project))
+        fields = folded(REPAIR, *pool_fields(project), design.pool_choice_field())
         caption = "The pool, which other blocks may share"
         return Group(named(project, "crew_pools", block.pool), fields, faults, caption)
 

@@ -13,8 +13,9 @@ from ninefold.gui.answer import Answer
 from ninefold.gui.document import Document
 from ninefold.gui.fields.blocks import block_fields
 from ninefold.gui.fields.components import component_fields
-from ninefold.gui.fields.design import design_fields
+from ninefold.gui.fields.design import design_fields, pool_choice_field
 from ninefold.gui.fields.entry import Subject
+from ninefold.gui.fields.field import Field
 from ninefold.gui.fields.lives import RATE_UNITS
 from ninefold.gui.fields.maintenance import pool_fields
 from ninefold.gui.tables.model import FieldModel
@@ -76,7 +77,10 @@ def blocks_page(document: Document) -> TablePage:
 
 
 def pools_page(document: Document) -> TablePage:
-    model = FieldModel(document, "crew pool", "crew_pools", pool_fields, items.with_new_pool)
+    def fields_of(project: Project) -> list[Field]:
+        return [*pool_fields(project), pool_choice_field()]
+
+    model = FieldModel(document, "crew pool", "crew_pools", fields_of, items.with_new_pool)
     hint = Hint("A block joins a pool under “Repaired by”.")
     return TablePage(FieldTable(document, model, _by_name(items.without_pools)), hint, None)
 

@@ -138,9 +138,22 @@ def _large(shown):
     ]
     drop = _lasts(lambda: QTest.mouseRelease(canvas.viewport(), left, pos=at), lambda: True)
     row("Dragging one of them: a step; the drop", f"{seconds(median(steps))}; {seconds(drop)}")
+    row("Selecting one of them; changing its MTTR, until it is painted", _changes(shown))
     row("Stop on them, until the design is shown", _stops(shown, ("exact", "ica", "ga")))
     _open(shown, path_of("plant-100-1"))
     row("Stop on 100 blocks", _stops(shown, ("ica", "ga"), {"iterations": 1_000_000}))
+
+
+def _changes(shown):
+    from ninefold.engine.editing.items import changed
+
+    document, picks, edits = shown.document, [], []
+    for block in document.project.blocks[:9]:
+        picks.append(_lasts(partial(document.select, [block.name]), lambda: True))
+        part = document.project.catalogue()[block.components[0]]
+        quicker = partial(changed, item=part, repair_rate=2 * part.repair_rate)
+        edits.append(_lasts(partial(document.edit, "Set MTTR", quicker), lambda: True))
+    return f"{seconds(median(picks))}; {seconds(median(edits))}"
 
 
 def _stops(shown, solvers, parameters=None):
