@@ -18,6 +18,8 @@ from ninefold.gui.worker import Worker
 
 # Unless the user says otherwise, edits start a run as long as runs take less than this.
 _QUICK_SECONDS = 1.0
+# Too short to read a figure in, and long enough for most answers.
+_GRACE_MS = 200
 
 
 class Shown(NamedTuple):
@@ -47,6 +49,8 @@ class Answer(QObject):
         self._solving: Project | None = None
         self._patience = QTimer(self, singleShot=True, interval=0)
         self._patience.timeout.connect(self._follow_with_a_run)
+        self._grace = QTimer(self, singleShot=True, interval=_GRACE_MS)
+        self._grace.timeout.connect(lambda: self.is_stale and self.changed.emit())
         document.opened.connect(self._reset)
         document.changed.connect(self._follow)
         self.solver.busy_changed.connect(self.changed)
@@ -63,6 +67,11 @@ class Answer(QObject):
             return False
         is_leftover = self.shown.run is None and self._document.project.run is not None
         return is_leftover or self.shown.inputs != self._document.inputs
+
+    @property
+    def is_still_stale(self) -> bool:
+        """For views that are slow to redraw: not while the next figures are about to come."""
+        return self.is_stale and (self.is_settled or not self._grace.isActive())
 
     @property
     def is_settled(self) -> bool:
@@ -110,6 +119,8 @@ class Answer(QObject):
         if self._seen == (inputs, project.run):
             return
         self._seen, self.message = (inputs, project.run), ""
+        if not self._grace.isActive() and self.is_settled:
+            self._grace.start()
         self._evaluator.drop()
         self._patience.stop()
         if self._solving != self._document.question or is_by_hand(project):

@@ -111,7 +111,7 @@ class Canvas(QGraphicsView):
 
     def _refresh(self) -> None:
         document, shown = self._document, self._answer.shown
-        figures, is_stale = shown.figures if shown else None, self._answer.is_stale
+        figures, is_stale = shown.figures if shown else None, self._answer.is_still_stale
         drawn = document.project, document.trail, figures, is_stale, self.shares.shares
         if drawn == self._drawn:
             return
