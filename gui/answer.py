@@ -50,11 +50,11 @@ class Answer(QObject):
         self._patience = QTimer(self, singleShot=True, interval=0)
         self._patience.timeout.connect(self._follow_with_a_run)
         self._grace = QTimer(self, singleShot=True, interval=_GRACE_MS)
-        self._grace.timeout.connect(lambda: self.is_stale and self.changed.emit())
+        self._grace.timeout.connect(self._tell_if_stale)
         document.opened.connect(self._reset)
         document.changed.connect(self._follow)
         self.solver.busy_changed.connect(self.changed)
-        self._evaluator.busy_changed.connect(lambda is_busy: is_busy or self.changed.emit())
+        self._evaluator.busy_changed.connect(self._tell_if_idle)
 
     @property
     def follows_edits(self) -> bool:
@@ -105,6 +105,14 @@ class Answer(QObject):
     def optimise(self) -> None:
         self._patience.stop()
         self._solve(asked=True)
+
+    def _tell_if_stale(self) -> None:
+        if self.is_stale:
+            self.changed.emit()
+
+    def _tell_if_idle(self, is_busy: bool) -> None:
+        if not is_busy:
+            self.changed.emit()
 
     def _reset(self) -> None:
         self.shown = self._optimum = self._seen = None

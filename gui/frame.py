@@ -80,7 +80,7 @@ class Frame(QMainWindow):
         for title, kind in (("Blocks", "block"), ("Components", "component"), ("Design", "design")):
             self.tabs.addTab(self.pages[kind], title)
         self.tabs.addTab(self.problems, "Problems")
-        self.tables = [self.tabs.widget(index) for index in range(self.tabs.count())]
+        self.tables = [*filter(None, map(self.tabs.widget, range(self.tabs.count())))]
         self.tabs.addTab(self.pages["crew pool"], "Crew pools")
         self.design = _split(Qt.Orientation.Vertical, (self.diagram, 400), (self.tabs, 220))
         self.book.addTab(self.design, "Design")

@@ -21,7 +21,7 @@ from ninefold.gui.compiling import COMPILER
 # It gets the run's control, and a function to post progress to.
 Work = Callable[[Control, Callable[[Any], None]], Any]
 _LOOK_MS, _NEWS_SECONDS, _CLOSING_SECONDS = 3, 0.04, 3.0
-# Every job begins by importing this, one thread at a time: it brings in numba and the models.
+# Every job begins by importing this, one thread at a time: it brings in the solvers.
 _ENGINE = "ninefold.engine.optimise.solve"
 # After each kernel a run waits this long for the GIL if the window is busy. Python's 5 ms add up.
 sys.setswitchinterval(0.0005)

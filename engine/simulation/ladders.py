@@ -43,7 +43,9 @@ class Ladders:
         crews = n if stay == horizon else self._crews[group["crew"]]["size"]
         miss, kept = group["switch_miss"], int(group["kept_running"])
         if group["switch_rate"]:
-            miss = -expm1(-group["switch_rate"] * min(self._pace.switch_idle_times[number], horizon))
+            miss = -expm1(
+                -group["switch_rate"] * min(self._pace.switch_idle_times[number], horizon)
+            )
         switching = min(group["switch_time"] / stay, 1.0)
 
         def step(count: int, running: int, time: float) -> float:

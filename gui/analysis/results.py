@@ -162,4 +162,5 @@ class ResultsPage(Page):
     def _panes(self) -> dict[str, QWidget]:
         """A pane of its own takes the place of the section with its title."""
         own = {pane.title: pane for pane in (self.curves, self.cut_sets, self.simulation)}
-        return {title: self.sections for title in self.sections.titles if title not in own} | own
+        shared = {title: self.sections for title in self.sections.titles if title not in own}
+        return {**shared, **own}

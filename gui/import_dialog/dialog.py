@@ -57,7 +57,7 @@ class ImportDialog(QDialog):
         self._columns: list[Column] = []
         self._given: dict[int, Column] = {}
         self._readings: dict[str, str] = {}
-        self._units_asked: dict[str | int, Question] = {}
+        self._units_asked: dict[int, Question] = {}
         self._demand_file: Path | None = None
         self._soon = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
         self._soon.timeout.connect(self._build)
@@ -196,9 +196,11 @@ class ImportDialog(QDialog):
 
     def _ask(self, questions: dict[str | int, Question]) -> None:
         """A unit that was answered is no longer in doubt, but its question stays, to be changed."""
-        answered = {key: asked for key, asked in self._units_asked.items() if key in self._given}
-        self._units_asked = answered | {k: q for k, q in questions.items() if isinstance(k, int)}
-        self.questions.ask(list((self._units_asked | questions).values()))
+        kept = {key: asked for key, asked in self._units_asked.items() if key in self._given}
+        kept.update((key, asked) for key, asked in questions.items() if isinstance(key, int))
+        self._units_asked = kept
+        others = [asked for key, asked in questions.items() if isinstance(key, str)]
+        self.questions.ask([*self._units_asked.values(), *others])
 
     def _conclude(
         self, imported: Imported | None, fault: str, warnings: Sequence[str] = ()

@@ -25,7 +25,8 @@ class Questions(QGroupBox):
         for key in self.boxes.keys() - {question.key for question in questions}:
             gone = self._form.takeRow(self.boxes.pop(key))
             for item in (gone.labelItem, gone.fieldItem):
-                discard(item.widget())
+                if widget := item.widget():
+                    discard(widget)
         for question in questions:
             if question.key not in self.boxes:
                 self.boxes[question.key] = self._add(question)

@@ -19,7 +19,6 @@ main.import_checkout()
 from PySide6.QtWidgets import QApplication
 application = QApplication([])
 from ninefold.gui.window import Window
-assert "numba" not in sys.modules
 window = Window()
 window.start(Path(sys.argv[1]))
 while not window.answer.is_settled:
@@ -31,7 +30,7 @@ os._exit(0)
 
 
 def test_a_design_set_by_hand_is_evaluated_and_solved_at_once_on_a_fresh_start(tmp_path):
-    """Both jobs are the first to need numba."""
+    """Both jobs are the first to import the solvers."""
     home = dict.fromkeys(("XDG_CONFIG_HOME", "XDG_DATA_HOME"), str(tmp_path))
     command = [sys.executable, "-c", OPENING, path_of("set-by-hand")]
     ended = subprocess.run(

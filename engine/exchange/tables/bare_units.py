@@ -4,7 +4,7 @@ from decimal import Decimal
 from itertools import permutations
 
 from ninefold.engine.exchange.tables.cells import text_of
-from ninefold.engine.exchange.tables.guess import Guess, agree, inverse, rates, times
+from ninefold.engine.exchange.tables.guess import Figures, Guess, agree, inverse, rates, times
 from ninefold.engine.exchange.tables.remarks import Gravity, Question, column_flag, quoted
 from ninefold.engine.exchange.tables.roles import ROLES
 from ninefold.engine.exchange.tables.units import hours_in, hours_per
@@ -48,7 +48,7 @@ def _is_bare(guess: Guess, index: int) -> bool:
 
 def infer_units(guess: Guess) -> None:
     """From the arithmetic, where a rate stands beside its mean time or its line total."""
-    factors = [
+    factors: list[Figures] = [
         [Decimal(1)] * len(guess.sheet.rows),
         *map(guess.figures, guess.having("quantity")[:1]),
     ]
@@ -58,9 +58,7 @@ def infer_units(guess: Guess) -> None:
         if not _is_bare(guess, index) or (_is_bare(guess, other) and column.role != "rate"):
             continue
         known = rates(guess, other)
-        wanted = [
-            times(known, f) for factor in factors for f in (list(factor), inverse(list(factor)))
-        ]
+        wanted = [times(known, f) for factor in factors for f in (factor, inverse(factor))]
         for place, unit in enumerate(USUAL_UNITS[column.kind]):
             guess.columns[index] = column._replace(unit=unit)
             own = rates(guess, index)

@@ -39,7 +39,7 @@ def component_of(table: Table, line: Line) -> Component:
         line.name,
         life,
         _repair_rate(table, line, figures, life),
-        _amounts(figures, "resource:"),
+        {**_amounts(figures, "resource:")},
         table.notes(line),
         spare_use=_amounts(figures, "spare:"),
         **keys,
@@ -212,7 +212,7 @@ def combined(table: Table, lines: Sequence[Line], *, are_modes: bool) -> Compone
     """Failure modes add up. Records of one item are averaged, by their time where they give it."""
     if not are_modes and all(line.figures.keys() & {"uptime", "observed"} for line in lines):
         sums = {
-            key: sum(line.figures.get(key, Decimal(0)) for line in lines)
+            key: sum((line.figures.get(key, Decimal(0)) for line in lines), Decimal(0))
             for key in _LOG
             if key in table.at
         }
@@ -271,7 +271,7 @@ def _shares(table: Table, lines: Sequence[Line], rates: list[float]) -> list[flo
     if len(set(rates)) > 1 or not all("mode_share" in line.figures for line in lines):
         return [1.0] * len(lines)
     shares = [line.figures["mode_share"] for line in lines]
-    if abs(sum(shares) - 1) > ROUNDING:
+    if abs(sum(shares, Decimal(0)) - 1) > ROUNDING:
         table.warn(
             Gravity.FIGURES,
             "the shares of this item's modes do not add up to 1",

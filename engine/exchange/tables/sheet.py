@@ -111,7 +111,7 @@ def _sheet(grid: Grid) -> Sheet:
     below = [row for row in grid.rows if row.number > own[-1].number]
     # Elsewhere, "#2 fan" and "#Spare" are names.
     has_comments = headers.is_comment or any(len(r.cells) == 1 and _is_comment(r) for r in shown)
-    body, repeats, comments = [], [], []
+    body, repeats, comments = list[Row](), list[int](), list[Row]()
     for row in below:
         if any(row.cells == each.cells for each in own):
             repeats.append(row.number)
