@@ -13,6 +13,8 @@ from ninefold.engine.optimise.settings import Result, Settings
 from ninefold.engine.project.data import Progress, Project, Run
 from ninefold.engine.project.design import is_current
 from ninefold.engine.project.figures import Figures
+from ninefold.engine.project.problems import NoExactModel
+from ninefold.engine.report.messages import plain_words
 from ninefold.gui.document import Document
 from ninefold.gui.worker import Worker
 
@@ -20,6 +22,9 @@ from ninefold.gui.worker import Worker
 _QUICK_SECONDS = 1.0
 # Too short to read a figure in, and long enough for most answers.
 _GRACE_MS = 200
+
+# A run's result, and the project with its design.
+_Solved = tuple[Result, Project]
 
 
 class Shown(NamedTuple):
@@ -40,6 +45,7 @@ class Answer(QObject):
         self.shown: Shown | None = None
         self.points: list[Progress] = []
         self.message = ""
+        self.why_unsolvable = ""  # Where an exact model is lacking. The design is still evaluated.
         self.solver, self._evaluator = Worker(self), Worker(self)
         self._document = document
         self._optimum: tuple[Project, Result] | None = None
@@ -66,6 +72,7 @@ class Answer(QObject):
         if self.shown is None:
             return False
         is_leftover = self.shown.run is None and self._document.project.run is not None
+        is_leftover = is_leftover and not self.why_unsolvable
         return is_leftover or self.shown.inputs != self._document.inputs
 
     @property
@@ -126,7 +133,7 @@ class Answer(QObject):
         project, inputs = self._document.project, self._document.inputs
         if self._seen == (inputs, project.run):
             return
-        self._seen, self.message = (inputs, project.run), ""
+        self._seen, self.message, self.why_unsolvable = (inputs, project.run), "", ""
         if not self._grace.isActive() and self.is_settled:
             self._grace.start()
         self._evaluator.drop()
@@ -178,13 +185,21 @@ class Answer(QObject):
         )
         self._solving = question = self._document.question
 
-        def work(control: Control, post: Callable[[Progress], None]) -> tuple[Result, Project]:
+        def work(control: Control, post: Callable[[Progress], None]) -> _Solved | str:
             from ninefold.engine.optimise.solve import solve
 
-            result = solve(project, settings, control, post)
+            try:
+                result = solve(project, settings, control, post)
+            except NoExactModel as reasons:
+                return plain_words(reasons.problems[0])
             return result, result.stored_in(project) if result.figures else project
 
-        def done(outcome: tuple[Result, Project]) -> None:
+        def done(outcome: _Solved | str) -> None:
+            if isinstance(outcome, str):
+                self.why_unsolvable = outcome
+                if not self._evaluator.is_busy and (self.shown is None or self.is_stale):
+                    self._evaluate(self._document.project, self._document.inputs, None)
+                return
             self._optimum = question, outcome[0]
             self._take(*outcome, asked=asked)
             if is_brief and not self.solver.was_stopped:

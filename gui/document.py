@@ -11,7 +11,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from ninefold.engine.editing import sheets
 from ninefold.engine.editing.items import new_project, node_names
 from ninefold.engine.editing.layout import placed
-from ninefold.engine.models.checks import problems
+from ninefold.engine.models.checks import problems_while_editing
 from ninefold.engine.models.choices import reconciled
 from ninefold.engine.project.data import Block, Junction, Project
 from ninefold.engine.project.design import inputs_of
@@ -66,7 +66,7 @@ class Document(QObject):
         self.selection: tuple[str, ...] = ()
         self._state = _State(placed(new_project()))
         self.inputs = inputs_of(self.project)
-        self.problems: list[Problem] = problems(self.project)
+        self.problems: list[Problem] = problems_while_editing(self.project)
 
     @property
     def project(self) -> Project:
@@ -96,7 +96,7 @@ class Document(QObject):
             self.history.resetClean()
         self.path, self.trail, self.selection = path, (), ()
         self._state = _State(placed(project))
-        self.inputs, self.problems = inputs_of(self.project), problems(self.project)
+        self.inputs, self.problems = inputs_of(self.project), problems_while_editing(self.project)
         self.opened.emit()
         self.changed.emit()
         self.selection_changed.emit()
@@ -141,7 +141,7 @@ class Document(QObject):
             self.selection = ()
         if (inputs := inputs_of(self.project)) != self.inputs:
             if _question_of(inputs) != self.question:
-                self.problems = problems(self.project)
+                self.problems = problems_while_editing(self.project)
             self.inputs = inputs
         self.changed.emit()
         if (self.trail, self.selection) != selected:

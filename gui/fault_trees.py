@@ -107,5 +107,5 @@ def _exported(project: Project, title: str, control: Control) -> tuple[str, floa
     from ninefold.engine.analysis.fault_tree import fault_tree_of
     from ninefold.engine.analysis.study import Study
 
-    study = Study(project, control)
+    study = Study(project, control, exact_only=True)
     return tree_text(fault_tree_of(study), project.name or title), study.figures.system.complement

@@ -84,7 +84,7 @@ def choices(project, block):
             continue
         for name, strategy in product(block.components, block.strategies):
             active = n if strategy == "active" else block.k
-            if not project.has_crews(project.catalogue()[name]):
+            if project.is_mission or isinstance(project.catalogue()[name].life, Fixed):
                 yield Choice({name: n}, active)
                 continue
             most = max(n if block.fail_while_down else n - block.k + 1, block.crews[0])

@@ -2,15 +2,15 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
-from math import log1p
 
 from msgspec.structs import replace
 
 from ninefold.engine.analysis.study import Study
-from ninefold.engine.core.chance import DEAD, Chance
+from ninefold.engine.core.chance import Chance
 from ninefold.engine.core.control import Control
 from ninefold.engine.editing.baselines import diagram_digest, with_blocks_for
 from ninefold.engine.project.data import Baseline, Block, Choice, Project
+from ninefold.engine.project.figures import Costs
 from ninefold.engine.project.problems import ProjectError
 
 
@@ -21,6 +21,8 @@ class BaselineFigures:
     goal: Chance | None
     use: dict[str, float]
     why_kept: str = ""
+    costs: Costs | None = None
+    interval: tuple[float, float] | None = None  # If they are simulated.
 
 
 def baseline_figures(project: Project, baseline: Baseline, control: Control) -> BaselineFigures:
@@ -29,15 +31,14 @@ def baseline_figures(project: Project, baseline: Baseline, control: Control) -> 
         return _as_kept(baseline, "the diagram or the measure has changed")
     with suppress(ProjectError):
         figures = Study(_built_as(project, baseline), control).figures
-        return BaselineFigures(figures.goal, figures.use)
+        return BaselineFigures(figures.goal, figures.use, "", figures.costs, figures.interval)
     return _as_kept(baseline, "its design cannot be built from today's blocks and components")
 
 
 def _as_kept(baseline: Baseline, why: str) -> BaselineFigures:
     if baseline.complement is None or not 0 <= baseline.complement <= 1:
         return BaselineFigures(None, baseline.use, why)
-    loss = -log1p(-baseline.complement) if baseline.complement < 1 else DEAD
-    return BaselineFigures(Chance(loss), baseline.use, why)
+    return BaselineFigures(Chance.of_complement(baseline.complement), baseline.use, why)
 
 
 def _built_as(project: Project, baseline: Baseline) -> Project:

@@ -6,7 +6,7 @@ from math import inf, isnan, log
 
 import numpy as np
 
-from ninefold.engine.analysis.curves import repaired_survival
+from ninefold.engine.analysis.first_failure import first_failure, first_failure_of_block
 from ninefold.engine.analysis.importance import Importance, importances
 from ninefold.engine.analysis.mean_times import (
     UNRESOLVED_LIFE,
@@ -15,7 +15,7 @@ from ninefold.engine.analysis.mean_times import (
     mean_time_to_failure,
     mean_up_and_down_times,
 )
-from ninefold.engine.analysis.study import Study
+from ninefold.engine.analysis.study import NOT_WITH_CAPACITIES, SIMULATED, Study
 from ninefold.engine.core.chance import Chance
 from ninefold.engine.models.renewal import NotConverged
 from ninefold.engine.models.repairable import Repairable
@@ -33,6 +33,7 @@ class Details:
     notes: dict[str, str] = field(default_factory=dict)
     states: list[float] = field(default_factory=list)  # By the number of units failed.
     importance: Importance | None = None
+    intervals: dict[str, tuple[float, float]] = field(default_factory=dict)  # Of simulated ones.
 
     def put(self, key: str, figure: float | str) -> None:
         """A text is the reason why there is no figure."""
@@ -49,13 +50,15 @@ def system_details(study: Study, times: MeanTimes | None = None) -> Details:
     times = times or mean_up_and_down_times(study)
     details = Details(study.figures.system, {**times.times}, {**times.notes})
     _put_yearly(study, details)
-    survival, guess = repaired_survival(study), details.figures["mut"] or 1.0
-    details.put("mttf", survival if isinstance(survival, str) else mean_life(survival, log(guess)))
+    found = SIMULATED if study.estimate is not None else first_failure(study)
+    details.put("mttf", found if isinstance(found, str) else found.mean())
     return details
 
 
 def block_details(study: Study) -> dict[str, Details]:
     """By path. An assembly's block has its chance and its importance."""
+    if study.estimate is not None:
+        return {path: Details(own) for path, own in study.figures.blocks.items()}
     worth, known = importances(study), dict[Hashable, float | str]()
     found = {
         name: Details(own, importance=worth[name]) for name, own in study.figures.blocks.items()
@@ -105,7 +108,13 @@ def _put_chain(study: Study, index: int, details: Details) -> None:
     model = study.models.models[index]
     choice = study.choices[model.block.name]
     chain = model.chain(choice)
-    details.put("mttf", chain if isinstance(chain, str) else chain.mean_time_to_failure())
+    if index in study.models.sized:
+        details.put("mttf", NOT_WITH_CAPACITIES)
+    elif not isinstance(chain, str):
+        details.put("mttf", chain.mean_time_to_failure())
+    else:
+        found = first_failure_of_block(study, index)
+        details.put("mttf", chain if found is None else found.mean())
     if study.joint is not None and index in study.models.pooled:
         details.put("crews_busy", "its crews are the pool's")
         details.states = study.joint.units_out[index].tolist()

@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from ninefold.engine.analysis.block_survival import BlockSurvival
-from ninefold.engine.analysis.study import Study
+from ninefold.engine.analysis.study import NOT_WITH_CAPACITIES, SIMULATED, Study
 from ninefold.engine.core.arrays import Floats
 from ninefold.engine.models.renewal import NotConverged
 
@@ -18,14 +18,21 @@ _AT_ONCE = 1e-100
 
 def outages_by_block(study: Study) -> Floats | str:
     """Under availability: how often each block takes the system down, or why that is not known."""
-    if study.joint is not None:
-        return "it is not computed with crew pools, proof tests or capacities"
+    if study.estimate is not None:
+        return SIMULATED
+    if study.models.tested:
+        return "it is not computed where failures stay hidden until a proof test"
+    if study.models.sized:
+        return NOT_WITH_CAPACITIES
     losses, frequencies = study.values
     importances = study.bdd.importances(losses)[1]
     matters = (importances > 0) & (losses > 0)
     if len(without_rates := np.flatnonzero(matters & np.isnan(frequencies))):
         name = study.models.blocks[without_rates[0]].name
         return f'block "{name}" has a fixed p, which does not say how often it fails'
+    if study.joint is not None:
+        joint, known = study.joint, np.nan_to_num(frequencies)
+        return study.models.context.remembered("outages", lambda: joint.outages(known))
     return np.where(matters, importances * frequencies, 0.0)
 
 

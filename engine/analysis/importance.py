@@ -11,12 +11,10 @@ from ninefold.engine.core.arrays import Floats
 from ninefold.engine.core.chance import DEAD, Chance
 from ninefold.engine.project.plant import Sheet
 from ninefold.engine.structure.distribution import Distribution
-from ninefold.engine.structure.joint_value import JointValue
+from ninefold.engine.structure.joint_value import BATCH_CELLS, MOST_LANES, JointValue
 
 # Below this share of the system's complement, a difference has lost too many digits.
 _CANCELLED = 1e-4
-# Blocks of a joint plant are tried side by side, as many as make about this many cells.
-_BATCH_CELLS, _MOST_A_BATCH = 1_000_000, 32
 
 
 @dataclass(frozen=True)
@@ -35,7 +33,9 @@ class Importance:
 
 
 def importances(study: Study) -> dict[str, Importance]:
-    """By path, in the order of the figures' blocks."""
+    """By path, in the order of the figures' blocks. A simulated design has none."""
+    if study.estimate is not None:
+        return {}
     plant, system = study.models.plant, study.figures.system.complement
     parts = [[leaf] for leaf in range(len(plant.blocks))]
     parts += ([*sheet.leaves()] for sheet in plant.sheets[1:])
@@ -88,7 +88,7 @@ def _effects(study: Study, parts: list[list[int]]) -> list[_Effect]:
 
 def _joint_effects(joint: JointValue, parts: list[list[int]]) -> list[_Effect]:
     system, found = joint.value.complement, []
-    batch = min(max(_BATCH_CELLS // joint.most_cells, 1), _MOST_A_BATCH)
+    batch = min(max(BATCH_CELLS // joint.most_cells, 1), MOST_LANES)
     for first in range(0, len(parts), batch):
         some, blocks = parts[first : first + batch], list(joint.blocks)
         for leaf in {leaf for leaves in some for leaf in leaves}:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ninefold.engine.analysis.block_survival import BlockSurvival
 from ninefold.engine.analysis.failure_shares import outages_by_block
-from ninefold.engine.analysis.study import Study
+from ninefold.engine.analysis.study import NOT_WITH_CAPACITIES, SIMULATED, Study
 from ninefold.engine.analysis.survival import Survival
 from ninefold.engine.core.arrays import Floats
 from ninefold.engine.models.renewal import NotConverged
@@ -18,7 +18,6 @@ from ninefold.engine.project.problems import ProjectError
 _AGREEMENT = 1e-6
 _MOST_HALVINGS = 12
 _LOG_RANGE = 700.0
-NOT_WITH_CAPACITIES = "it is not computed for a plant with capacities"
 UNRESOLVED_LIFE = "a life in standby is too narrow or too wide to follow over all time"
 
 
@@ -33,7 +32,9 @@ def mean_up_and_down_times(study: Study) -> MeanTimes:
     """From the system's failure frequency: each block's, weighted by its Birnbaum importance."""
     system, outages = study.figures.system, outages_by_block(study)
     frequency = 0.0 if isinstance(outages, str) else float(outages.sum())
-    if system.complement == 0:
+    if study.estimate is not None:
+        reason = SIMULATED
+    elif system.complement == 0:
         reason = "the system never fails, or its unavailability is below 1e-300"
     elif isinstance(outages, str):
         reason = outages
@@ -50,6 +51,8 @@ def mean_up_and_down_times(study: Study) -> MeanTimes:
 
 def mean_time_to_failure(study: Study) -> MeanTimes:
     """On a mission."""
+    if study.estimate is not None:
+        return MeanTimes({"mttf": None}, {"mttf": SIMULATED})
     if study.joint is not None:
         return MeanTimes({"mttf": None}, {"mttf": NOT_WITH_CAPACITIES})
     try:

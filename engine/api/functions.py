@@ -119,14 +119,17 @@ def evaluate(
     factor: float = given.DEFAULT_FACTOR,
     cut_sets: int = 0,
     curves: bool = False,
+    at: float | None = None,
 ) -> Evaluation:
     """The figures of the stored design. Without one, each block has its smallest.
 
     `why` adds the limits that bind, the next-best designs, and what happens if inputs are off by
-    `factor`. `cut_sets` adds that many of the likeliest, and `curves` R(t) and A(t).
+    `factor`. `cut_sets` adds that many of the likeliest, and `curves` R(t) and A(t). `at` adds
+    their values at that time.
     """
     count = _read("cut_sets", given.count, cut_sets) if cut_sets else 0
-    asked = Asked(why, _read("factor", given.factor, factor), count, curves)
+    time = None if at is None else _read("at", given.finite, at)
+    asked = Asked(why, _read("factor", given.factor, factor), count, curves, time)
     return Evaluation(records.of_findings(operations.evaluate(Runner(), checked(project), asked)))
 
 

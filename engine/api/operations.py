@@ -34,11 +34,12 @@ class Asked(NamedTuple):
     factor: float
     cut_sets: int
     curves: bool
+    at: float | None = None
 
 
 class Simulation(NamedTuple):
     estimate: Estimate
-    exact: Chance
+    exact: Chance | None
     warnings: list[str]
 
 
@@ -81,12 +82,12 @@ def simulate(runner: Runner, project: Project, effort: Effort) -> Simulation:
     from ninefold.engine.simulation.simulate import simulate
 
     study = runner.wait_for(lambda _: Study(project, runner.control))
-    given = project, study.design, project.pool_crews, effort, runner.control
+    given = project, study.design, study.candidate.pool_crews, effort, runner.control
     estimate = runner.wait_for(
         lambda post: simulate(*given, lambda e: post(f"{e.failures:,} failures"))
     )
     warnings = [*study.warnings] if project.design else [*study.warnings, NO_STORED_DESIGN]
-    return Simulation(estimate, study.figures.goal, warnings)
+    return Simulation(estimate, None if study.estimate else study.figures.goal, warnings)
 
 
 def with_design(runner: Runner, project: Project, time_limit: float) -> Project | Result:

@@ -52,8 +52,14 @@ def _of_figures(figures: Figures | None) -> Fields:
         record |= {"total_cost": figures.costs.total, "cost_parts": figures.costs.parts}
     if figures.trips_a_year is not None:
         record["trips_a_year"] = figures.trips_a_year
+        record["trips_are_upper_bound"] = figures.trips_are_bound
     if figures.met is not None and figures.served is not None:
         record |= {"met": figures.met.value, "served": figures.served.value}
+    if figures.interval is not None:
+        low, high = figures.interval
+        record |= {"interval": [1 - high, 1 - low], "complement_interval": [low, high]}
+    if figures.assumptions:
+        record["assumptions"] = list(figures.assumptions)
     return record
 
 
@@ -93,7 +99,7 @@ def _of_block(details: "Details") -> Fields:
 def of_findings(found: "Findings") -> Fields:
     evaluation, system = found.evaluation, found.system
     record = {
-        "status": "evaluated",
+        "status": "evaluated" if evaluation.figures.interval is None else "simulated",
         **_of_figures(evaluation.figures),
         **of_data(system.figures),
         "notes": dict(system.notes),
@@ -101,6 +107,12 @@ def of_findings(found: "Findings") -> Fields:
         "warnings": list(evaluation.warnings),
         "blocks": {name: _of_block(details) for name, details in found.blocks.items()},
     }
+    if system.intervals:
+        record["intervals"] = of_data(system.intervals)
+    if found.pools:
+        record["pools"] = of_data(found.pools)
+    if found.shortfall is not None:
+        record |= of_data(found.shortfall)
     if found.cut_sets is not None:
         record["cut_sets"] = of_data(found.cut_sets)
     for key, curves in found.curves.items():
@@ -156,7 +168,7 @@ def of_simulation(simulation: "Simulation") -> Fields:
         "complement_interval": list(interval),
         "method": estimate.method,
         "standard_error": estimate.standard_error,
-        "exact": exact.value,
+        "exact": exact and exact.value,
         "failures": estimate.failures,
         "length": estimate.length,
         "warnings": simulation.warnings,

@@ -48,6 +48,14 @@ class _OfADesign(_Result):
     complement: float | None
     use: dict[str, float] | None
     design: dict[str, dict[str, Any]] | None
+    pool_crews: dict[str, int] | None
+    total_cost: float | None
+    cost_parts: dict[str, float] | None
+    trips_a_year: float | None
+    trips_are_upper_bound: bool | None
+    met: float | None
+    served: float | None
+    assumptions: list[str] | None
     seconds: float
     warnings: list[str]
 
@@ -70,8 +78,19 @@ class Solution(_OfADesign):
 
 
 class Evaluation(_OfADesign):
-    """A figure that is infinite or undefined is None, with the reason in `notes`."""
+    """A figure that is infinite or undefined is None, with the reason in `notes`.
 
+    `status` is evaluated; or simulated, with a 95 % `interval`, where there is no exact model.
+    """
+
+    interval: list[float] | None
+    complement_interval: list[float] | None
+    intervals: dict[str, list[float]] | None
+    reliability_at: float | None
+    availability_at: float | None
+    pools: dict[str, dict[str, Any]] | None
+    loss_of_load_a_year: float | None
+    unserved_a_year: float | None
     mttf: float | None
     mut: float | None
     mdt: float | None

@@ -135,6 +135,7 @@ def _add_rest(commands: dict[str, argparse.ArgumentParser]) -> None:
         help="the N likeliest minimal cut sets",
     )
     add("--curves", action="store_true", help="R(t) and A(t)")
+    add("--at", type=values.finite, metavar="T", help="their values at this time from new")
     add = commands["compare"].add_argument
     add(
         "--runs",

@@ -17,7 +17,9 @@ from ninefold.engine.simulation.estimate import Effort
 
 def run_evaluate(job: Job) -> int:
     project, options = job.project(), job.options
-    asked = operations.Asked(options.why, options.factor, options.cut_sets, options.curves)
+    asked = operations.Asked(
+        options.why, options.factor, options.cut_sets, options.curves, options.at
+    )
     found = operations.evaluate(job, project, asked)
     job.warn(found.evaluation.warnings)
     job.tell(lambda: records.of_findings(found), lambda: list(_sections(project, found)))

@@ -58,7 +58,7 @@ def run_export(job: Job) -> int:
 
     _require_other_output(job)
     project = job.project()
-    study = job.wait_for(lambda _: Study(project, job.control))
+    study = job.wait_for(lambda _: Study(project, job.control, exact_only=True))
     text = tree_text(fault_tree_of(study), project.name or Path(job.file).stem)
     with job.writing() as path:
         write_atomically(path, text.encode())

@@ -167,6 +167,13 @@ class BlockModels:
             amounts[resource].append(amount)
         return {resource: fsum(parts) for resource, parts in amounts.items()}
 
+    @property
+    def trips_are_bound(self) -> bool:
+        """Whether `trips_a_year` is only an upper bound."""
+        votes = [junction.k for sheet in self.plant.sheets for junction in sheet.diagram.junctions]
+        votes += (block.k for block in self.plant.assembly_blocks)
+        return bool(self.tested) and max(votes, default=1) > 1
+
     def trips_a_year(self, design: FlatDesign) -> float | None:
         if not self.tested:
             return None

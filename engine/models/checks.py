@@ -11,12 +11,28 @@ from ninefold.engine.project.connections import connection_problems
 from ninefold.engine.project.data import Block, Project, has_later_keys
 from ninefold.engine.project.formula import parse
 from ninefold.engine.project.names import name_problems
-from ninefold.engine.project.problems import Problem, ProjectError
+from ninefold.engine.project.problems import NoExactModel, Problem, ProjectError
 
 
 def problems(project: Project, *, to_solve: bool = True) -> list[Problem]:
     """Every error and warning. Without `to_solve`, n needs no bound, and no model need be exact."""
     return name_problems(project) or _problems(BlockModels(project, Control()), to_solve)
+
+
+def problems_while_editing(project: Project) -> list[Problem]:
+    """Where only exact models are lacking, that is a warning: a design can still be simulated."""
+    if found := name_problems(project):
+        return found
+    found = _problems(models := BlockModels(project, Control()), to_solve=True)
+    if any(problem.is_error for problem in found) and (inexact := _only_obstacles(models)):
+        return [p._replace(is_error=False) for p in found if p in inexact or not p.is_error]
+    return found
+
+
+def _only_obstacles(models: BlockModels) -> list[Problem]:
+    """The obstacles, if nothing keeps a design from being evaluated."""
+    is_faulty = any(problem.is_error for problem in _problems(models, to_solve=False))
+    return [] if is_faulty else obstacles(models)
 
 
 def checked_models(
@@ -27,6 +43,8 @@ def checked_models(
         raise ProjectError(*found)
     found = _problems(models := BlockModels(project, control), to_solve)
     if errors := [problem for problem in found if problem.is_error]:
+        if to_solve and (inexact := _only_obstacles(models)):
+            raise NoExactModel(*inexact)
         raise ProjectError(*errors)
     return models, tuple(map(str, found))
 

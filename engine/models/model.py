@@ -12,6 +12,7 @@ from ninefold.engine.models.assumptions import Assumption
 from ninefold.engine.models.decisions import Count, Decision
 from ninefold.engine.models.lives import down_odds
 from ninefold.engine.models.resource_use import formula_amount
+from ninefold.engine.models.unit_states import Units
 from ninefold.engine.project.data import (
     MOST_UNITS,
     TOLERANCE,
@@ -165,8 +166,12 @@ class Model:
         """For a block with capacities."""
         raise NotImplementedError
 
+    def timed_units(self, choice: Choice) -> Units | str:
+        """The rules of the Markov chain that the block follows in time, or why there is none."""
+        return "it is not repaired at constant rates"
+
     def chain(self, choice: Choice) -> "RepairChain | str":
-        """The birth–death chain that the block follows in time, or why there is none."""
+        """The same, if it is a birth–death chain that the block follows by itself."""
         return "it is not repaired at constant rates"
 
     def mission_losses(self, choice: Choice) -> Curve:

@@ -95,6 +95,9 @@ class ProofTested(Model):
             if self.block.staggered and choice.n > self.k_of(choice):
                 yield assumptions.ANY_TEST_CLEARS
 
+    def timed_units(self, choice: Choice) -> str:
+        return "it is tested at fixed times"
+
     def k_of(self, choice: Choice) -> int:
         return choice.k or self.block.k
 

@@ -73,17 +73,6 @@ class RepairChain:
         shocked = self.shock / pace * -np.expm1(-pace * np.minimum(times, _FORGOTTEN / pace))
         return own + shocked * (1 - own)
 
-    def survival(self, times: Floats, control: Control) -> Floats:
-        """The chance of no failure of the block so far."""
-        if (mean := self.mean_time_to_failure()) == inf:
-            return np.ones(len(times))
-        size = self.redundancy + 1
-        failures, repairs = np.array(self.failures[:size]), self._repairs()[:size]
-        repairs[-1] = 0.0
-        early = np.minimum(times, _FORGOTTEN * mean)
-        alive = _from_new(failures, repairs, early, control)[:, :-1].sum(axis=1)
-        return alive * np.exp(-self.shock * early) * (times < _FORGOTTEN * mean)
-
 
 def _from_new(ups: Floats, downs: Floats, times: Floats, control: Control) -> Floats:
     lower, initial = np.arange(len(ups)), np.append(1.0, np.zeros(len(ups)))

@@ -151,13 +151,17 @@ class Repairable(Model):
         shock_rate = self.cycle(choice).rate * self.common_cause(choice.n)
         return RepairChain.of(self.units(choice), shock_rate)
 
-    def chain(self, choice: Choice) -> RepairChain | str:
+    def timed_units(self, choice: Choice) -> Units | str:
         life = self.component_of(choice).life
         if is_bare_chance(life) or has_memory(life):
             return "it needs exponential lives"
         if choice.serviced_at is not None:
             return "it is serviced at a fixed age"
-        return self.steady_chain(choice)
+        return self.units(choice)
+
+    def chain(self, choice: Choice) -> RepairChain | str:
+        units = self.timed_units(choice)
+        return units if isinstance(units, str) else self.steady_chain(choice)
 
     def outcome(self, choice: Choice) -> Outcome:
         block, component = self.block, self.component_of(choice)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 
 from ninefold.engine.core.formats import listed
 from ninefold.engine.models import assumptions
@@ -10,6 +11,7 @@ from ninefold.engine.models.block_models import BlockModels, Candidate
 from ninefold.engine.models.repairable import Repairable
 from ninefold.engine.project.connections import has_branches, is_bypassed
 from ninefold.engine.project.data import Choice
+from ninefold.engine.project.figures import Figures
 from ninefold.engine.project.plant import Sheet
 from ninefold.engine.project.problems import Problem
 
@@ -90,6 +92,11 @@ def _repairs_that_end(models: BlockModels, candidate: Candidate) -> Iterator[Pro
                 yield Problem("block", sheet.prefix + block.name, "", cause, False)
 
     return visit(models.plant.top, False)
+
+
+def with_assumptions(figures: Figures, models: BlockModels, candidate: Candidate) -> Figures:
+    found = assumptions_of(models, candidate)
+    return replace(figures, assumptions=tuple(each.text for each in found if each.flatters))
 
 
 def assumptions_of(models: BlockModels, candidate: Candidate) -> dict[Assumption, list[str]]:

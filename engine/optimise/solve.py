@@ -7,7 +7,7 @@ from math import inf
 
 from ninefold.engine.core.control import Control, Stopped
 from ninefold.engine.models.checks import checked_models
-from ninefold.engine.models.warnings import warnings_of
+from ninefold.engine.models.warnings import warnings_of, with_assumptions
 from ninefold.engine.optimise.exact import search as exact
 from ninefold.engine.optimise.heuristics.ga import ga
 from ninefold.engine.optimise.heuristics.ica import ica
@@ -112,7 +112,8 @@ class _Outcome:
         assert candidate is not None
         figures = trimmed(session.system, candidate, session.question)
         best = self._goal.objective(figures)
-        warnings = warnings_of(models, models.candidate(figures.design, figures.pool_crews))
+        candidate = models.candidate(figures.design, figures.pool_crews)
+        figures = with_assumptions(figures, models, candidate)
         bound = best if session.bound >= best * (1 - 10 * ROUNDING) else float(session.bound)
         self.record(best, session.mean, bound)
         gap = gap_of(best, bound)
@@ -124,7 +125,7 @@ class _Outcome:
             gap,
             self._control.seconds(),
             "" if proven or not session.refusal else f"The search ended early: {session.refusal}.",
-            self._warnings + warnings,
+            self._warnings + warnings_of(models, candidate),
             tuple(self._points),
             self._settings,
         )

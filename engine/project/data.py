@@ -357,9 +357,6 @@ class Project(Diagram, frozen=True, kw_only=True):
     def catalogue(self) -> dict[str, Component]:
         return {component.name: component for component in self.components}
 
-    def has_crews(self, component: Component) -> bool:
-        return not self.is_mission and not isinstance(component.life, Fixed | Tunable)
-
 
 def _defaults_from(item: Component | Block, key: str) -> tuple[int, tuple[object, ...]]:
     first = item.__struct_fields__.index(key)

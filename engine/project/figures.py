@@ -36,5 +36,10 @@ class Figures:
     pool_crews: dict[str, int] = field(default_factory=dict)
     costs: Costs | None = None
     trips_a_year: float | None = None
+    trips_are_bound: bool = False  # A vote among blocks or copies may stop some.
     met: Chance | None = None
     served: Chance | None = None
+    # Of the goal's complement, with 95 %. Only simulated figures have one.
+    interval: tuple[float, float] | None = None
+    # Those that apply, and can make a plant look many times better than it is.
+    assumptions: tuple[str, ...] = field(default=(), compare=False)

@@ -36,6 +36,10 @@ class ProjectError(Exception):
         super().__init__(text)
 
 
+class NoExactModel(ProjectError):
+    """The project is well defined, and a design of it can be simulated."""
+
+
 def refusal(kind: str, name: str | None, key: str, cause: str) -> ProjectError:
     return ProjectError(Problem(kind, name, key, cause))
 

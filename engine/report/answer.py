@@ -30,13 +30,14 @@ _MOST_WARNINGS, _MOST_RESOURCES = 3, 4
 
 
 def goal_text(project: Project) -> str:
-    goal, name = project.goal, wording.value_name(project).lower()
-    least = "total cost" if goal.minimize_total_cost else goal.minimize
-    if least is None:
-        return f"the highest {wording.of_goal(project, name)}"
-    if goal.target is None:
+    is_pfd, least = project.measure == "pfd", wording.minimised_name(project)
+    name = "PFDavg" if is_pfd else wording.value_name(project).lower()
+    if not least:
+        return f"the {'least' if is_pfd else 'highest'} {wording.of_goal(project, name)}"
+    if project.goal.target is None:
         return f"the least {least}"
-    return f"the least {least} with {name} {formats.decimal_text(goal.target)} or more"
+    target = f"{wording.target_text(project)} or {'less' if is_pfd else 'more'}"
+    return f"the least {least} with {name} {target}"
 
 
 def use_table(project: Project, figures: Figures) -> Table:
@@ -58,21 +59,28 @@ def use_table(project: Project, figures: Figures) -> Table:
 def _key_figures(subject: Subject) -> Iterator[KeyFigure]:
     project, figures = subject.project, subject.figures
     goal = figures.goal
-    value = Number(wording.headline_text(project, goal), goal.value)
+    is_pfd = project.measure == "pfd"
+    value = Number(wording.headline_text(project, goal), goal.complement if is_pfd else goal.value)
     whose = "of the weakest block" * (project.goal.maximize == "weakest_block")
-    target = project.goal.target and f"target {formats.decimal_text(project.goal.target)}"
-    yield KeyFigure(wording.value_name(project), value, whose or target or _mission_text(project))
-    yield KeyFigure(wording.shortfall_name(project), shortfall(project, goal), whose)
-    if resource := budget_resource(project):
+    target = project.goal.target and f"target {wording.target_text(project)}"
+    remark = "simulated" if figures.interval else whose or target or _mission_text(project)
+    yield KeyFigure("PFDavg" if is_pfd else wording.value_name(project), value, remark)
+    if not is_pfd:
+        yield KeyFigure(wording.shortfall_name(project), shortfall(project, goal), whose)
+    elif goal.complement:
+        factor = Number(wording.risk_reduction_text(goal), 1 / goal.complement)
+        yield KeyFigure("Risk reduction factor", factor, wording.band_text(goal))
+    if (resource := budget_resource(project)) and not project.goal.minimize_total_cost:
         use, limit = figures.use[resource.name], resource.limit
         remark = "no limit" if limit is None else f"limit {formats.amount_text(limit)}"
         name = titled(resource.name, resource.unit)
         yield KeyFigure(name, amount(use), remark, "plain" if fits(use, limit) else "warning")
-    yield _verdict(subject)
 
 
 def _verdict(subject: Subject) -> KeyFigure:
     run, project = subject.run, subject.project
+    if subject.figures.interval:
+        return KeyFigure("Status", "Simulated", "not optimised", "warning")
     if run is None:
         why = "changed since it was found" if project.run else "set by hand"
         return KeyFigure("Status", "Not optimised", why, "warning")
@@ -96,6 +104,10 @@ def _sentences(subject: Subject) -> Iterator[str]:
         uses = [_use_text(resource, figures) for resource in _money_first(project)]
         text = formats.listed(uses[:_MOST_RESOURCES], _MOST_RESOURCES)
         yield f"{text[0].upper()}{text[1:]}."
+
+
+def _closing_sentences(subject: Subject) -> Iterator[str]:
+    project, figures = subject.project, subject.figures
     yield _proof_sentence(subject)
     for baseline in project.baselines[-1:]:
         then = baseline_figures(project, baseline, subject.study.control)
@@ -128,7 +140,11 @@ def _value_sentence(subject: Subject) -> str:
             )
     elif project.measure == "pfd":
         text = "The mean probability of failure on demand (PFDavg) is "
-        text += formats.complement_text(system.complement)
+        text += wording.headline_text(project, system)
+        text += f", which lies {wording.band_text(system)}"
+    elif figures.met is not None and figures.served is not None:
+        met, served = (wording.headline_text(project, x) for x in (figures.met, figures.served))
+        text = f"The plant meets the demand {met} of the time, and serves {served} of it"
     else:
         text = f"The plant is available {value} of the time"
         if system.complement:
@@ -136,6 +152,8 @@ def _value_sentence(subject: Subject) -> str:
         text += _outages_text(subject)
     if project.goal.maximize == "weakest_block":
         text += f". Its weakest block reaches {wording.headline_text(project, figures.goal)}"
+    if figures.interval:
+        text += f". This is simulated: {wording.interval_text(project, figures.interval)}"
     return f"{text}."
 
 
@@ -171,8 +189,7 @@ def _proof_sentence(subject: Subject) -> str:
     rivals = "no design within the limits and the choices given"
     if project.goal.target is not None:
         rivals += " that meets the target"
-    less = project.goal.minimize or wording.loss_name(project)
-    less = "total cost" if project.goal.minimize_total_cost else less
+    less = wording.minimised_name(project) or wording.loss_name(project)
     less += " in its weakest block" * (project.goal.maximize == "weakest_block")
     if run.status == "optimal":
         return f"It is proven best: {rivals} has less {less}."
@@ -191,3 +208,5 @@ def _sections(subject: Subject) -> Iterator[Section]:
 
 
 TOPIC = Topic(key_figures=_key_figures, sentences=_sentences, design=_sections)
+# After what the models have to say.
+CLOSING = Topic(key_figures=lambda subject: [_verdict(subject)], sentences=_closing_sentences)

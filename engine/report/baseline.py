@@ -1,6 +1,7 @@
 """One design beside another: what changed, and what that buys and costs."""
 
 from collections.abc import Iterator, Mapping
+from typing import Protocol
 
 from ninefold.engine.analysis.baseline import BaselineFigures, baseline_figures
 from ninefold.engine.analysis.study import Study
@@ -37,9 +38,22 @@ def baseline_sections(study: Study) -> list[Section]:
     ]
 
 
-def changes(project: Project, before: Design, after: Design) -> list[tuple[str, str, str]]:
-    """Each block whose choice differs, by its path, with what it had and what it has."""
-    old, new = (dict(_choice_texts(project, project, design, ())) for design in (before, after))
+class Chosen(Protocol):
+    """Such as figures, or a baseline."""
+
+    @property
+    def design(self) -> Design: ...
+    @property
+    def pool_crews(self) -> dict[str, int]: ...
+
+
+def changes(project: Project, before: Chosen, after: Chosen) -> list[tuple[str, str, str]]:
+    """Each block or pool whose choice differs, by its path, with what it had and what it has."""
+    old, new = (
+        dict(_choice_texts(project, project, each.design, ()))
+        | {f"{pool} (pool)": formats.counted(n, "crew") for pool, n in each.pool_crews.items()}
+        for each in (before, after)
+    )
     paths = [path for path in new | old if old.get(path) != new.get(path)]
     return [(path, old.get(path, _ABSENT), new.get(path, _ABSENT)) for path in paths]
 
@@ -75,7 +89,7 @@ def price_text(project: Project, before: Mapping[str, float], after: Mapping[str
     return ", ".join(
         f"{formats.inline(r.name)} {difference} {r.unit}".strip()
         for r in project.resources
-        if r.name in before and (difference := _difference(before[r.name], after[r.name]))
+        if r.name in before and (difference := difference_text(before[r.name], after[r.name]))
     )
 
 
@@ -88,17 +102,18 @@ def beside_text(project: Project, now: Figures, baseline: Baseline, then: Baseli
         return f"This design is the same as “{name}”."
     gain, price = gain_text(project, then.goal, now.goal), price_text(project, then.use, now.use)
     kept = " as it was kept" if then.why_kept else ""
+    kept += ", by simulation" * bool(then.interval or now.interval)
     return f"Beside “{name}”{kept}: {gain}{f', for {price}' if price else ''}."
 
 
-def _difference(old: float, new: float) -> str:
+def difference_text(old: float, new: float) -> str:
     if abs(new - old) <= TOLERANCE * max(old, new):
         return ""
-    return ("+" if new > old else "−") + formats.amount_text(abs(new - old), 7)
+    return ("+" if new > old else "−") + formats.amount_text(abs(new - old), 6)
 
 
 def _section(project: Project, now: Figures, baseline: Baseline, then: BaselineFigures) -> Section:
-    name, rows = formats.inline(baseline.name), changes(project, baseline.design, now.design)
+    name, rows = formats.inline(baseline.name), changes(project, baseline, now)
     parts: list[Part] = []
     if then.why_kept:
         parts.append(
@@ -111,10 +126,6 @@ def _section(project: Project, now: Figures, baseline: Baseline, then: BaselineF
         parts.append(beside_text(project, now, baseline, then))
     headers = "Figure", baseline.name, "This design", "Change"
     parts.append(Table(headers, _figure_rows(project, now, then)).without_blanks())
-    for pool, crews in project.pool_crews.items():
-        if (before := baseline.pool_crews.get(pool)) != crews:
-            had = _ABSENT if before is None else formats.counted(before, "crew")
-            rows.append((pool, had, formats.counted(crews, "crew")))
     if rows:
         parts.append(Table(("Block", baseline.name, "This design"), rows))
     if not then.why_kept:
@@ -128,14 +139,18 @@ def _figure_rows(project: Project, now: Figures, then: BaselineFigures) -> list[
         gain = gain_text(project, old, now.goal)
         rows.append([wording.measure_text(project), chance(old), chance(now.goal), ""])
         if project.measure == "availability":
-            rows.append(["Downtime a year", *(downtime(project, x) for x in (old, now.goal)), gain])
+            name = wording.shortfall_name(project)
+            rows.append([name, *(downtime(project, x) for x in (old, now.goal)), gain])
         else:
             chances = (amount(each.complement, 4) for each in (old, now.goal))
             rows.append([wording.complement_name(project), *chances, gain])
+    if then.costs and now.costs:
+        totals = then.costs.total, now.costs.total
+        rows.append(["Total cost", *(amount(each, 6) for each in totals), difference_text(*totals)])
     for resource in project.resources:
         before, after = then.use.get(resource.name), now.use[resource.name]
         if before or after:
-            change = "" if before is None else _difference(before, after)
+            change = "" if before is None else difference_text(before, after)
             title = titled(resource.name, resource.unit)
             rows.append([title, amount(before, blank="not kept"), amount(after), change])
     return rows

@@ -11,7 +11,7 @@ from ninefold.engine.analysis.budget_curve import BudgetCurve, Step, budget_curv
 from ninefold.engine.analysis.what_if import Outcome, best_of
 from ninefold.engine.core import formats
 from ninefold.engine.optimise.settings import PROVEN_GAP
-from ninefold.engine.project.data import TOLERANCE, Design, Goal, Project, Resource
+from ninefold.engine.project.data import TOLERANCE, Goal, Project, Resource
 from ninefold.engine.project.design import is_allowed
 from ninefold.engine.project.figures import Figures
 from ninefold.engine.project.problems import ProjectError
@@ -48,7 +48,7 @@ class _Budget(NamedTuple):
     curve: BudgetCurve | None
 
 
-def changes_text(project: Project, before: Design, after: Design) -> str:
+def changes_text(project: Project, before: Figures, after: Figures) -> str:
     """What `after` has in the blocks where the two differ. A block is named if its units don't."""
     found = changes(project, before, after)
     texts = [
@@ -64,7 +64,8 @@ def changes_text(project: Project, before: Design, after: Design) -> str:
 @once
 def _budget(subject: Subject) -> _Budget | None:
     project, control = subject.project, subject.study.control
-    if (resource := budget_resource(project)) is None:
+    resource = budget_resource(project)
+    if resource is None or project.goal.minimize_total_cost or not subject.study.can_be_solved:
         return None
     today = resource.limit if project.goal.maximize else None
     today = today or subject.figures.use[resource.name]
@@ -185,7 +186,7 @@ def _sections(subject: Subject) -> Iterator[Section]:
             chance(step.figures.goal),
             shortfall(project, step.figures.goal),
             "proven" if step.is_proven else "best found",
-            changes_text(project, now.design, step.figures.design) or "this design",
+            changes_text(project, now, step.figures) or "this design",
         )
         for step in steps
     ]

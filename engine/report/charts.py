@@ -73,13 +73,15 @@ def loss_axis(project: Project, typical: Chance) -> tuple[str, float]:
         return wording.complement_name(project), 1.0
     hours = typical.complement * HOURS_IN["y"]
     unit = next((unit for unit in ("h", "min") if hours >= 2 * HOURS_IN[unit]), "s")
-    return f"Downtime a year ({unit})", HOURS_IN["y"] / HOURS_IN[unit]
+    return f"{wording.shortfall_name(project)} ({unit})", HOURS_IN["y"] / HOURS_IN[unit]
 
 
 def objective_axis(project: Project) -> tuple[str, Scale]:
     """For what a solver reports: complements, or the use of the resource that is minimised."""
-    if project.goal.minimize is not None:
-        return project.goal.minimize, "linear"
+    if name := wording.minimised_name(project):
+        return name, "linear"
+    if project.measure == "pfd":
+        return wording.of_goal(project, "PFDavg"), "log"
     return wording.goal_name(project), "nines"
 
 

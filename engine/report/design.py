@@ -1,12 +1,12 @@
 """What each block gets."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from ninefold.engine.core import formats
 from ninefold.engine.editing.sheets import assembly_named, path_of
 from ninefold.engine.project import data
-from ninefold.engine.project.data import Block, Choice, Design, Project
+from ninefold.engine.project.data import Block, Choice, Component, Design, Project
 from ninefold.engine.project.figures import Figures
 from ninefold.engine.report import wording
 from ninefold.engine.report.parts import (
@@ -53,15 +53,18 @@ def placed_blocks(project: Project, design: Design) -> list[Placed]:
 def design_table(project: Project, figures: Figures, only: Sequence[Placed] = ()) -> Table:
     unit = project.time_unit
     headers = (
-        *("Block", "Units", "Needed", "Redundancy", "Crews", "Spares"),
+        *("Block", "Units", "Needed", "Capacity", "Redundancy", "Crews", "Spares"),
         *(titled("Service at", unit), titled("Test every", unit)),
-        *(wording.value_name(project), wording.shortfall_name(project)),
+        *wording.names_for_blocks(project),
     )
-    rows = [_row(project, figures, each) for each in only or placed_blocks(project, figures.design)]
+    placed, catalogue = only or placed_blocks(project, figures.design), project.catalogue()
+    rows = [_row(project, catalogue, figures, each) for each in placed]
     return Table(headers, rows).without_blanks()
 
 
-def _row(project: Project, figures: Figures, placed: Placed) -> list[Cell]:
+def _row(
+    project: Project, catalogue: Mapping[str, Component], figures: Figures, placed: Placed
+) -> list[Cell]:
     path, block, choice, _ = placed
     own = figures.blocks.get(path)
     units = (
@@ -69,16 +72,19 @@ def _row(project: Project, figures: Figures, placed: Placed) -> list[Cell]:
         if block.assembly
         else wording.units_text(choice)
     )
+    sizes = wording.sizes_text(catalogue, choice)
     return [
         path + " (pinned)" * (block.pin is not None),
         units,
-        amount(choice.k or block.k),
-        wording.strategy_text(block, choice),
+        "" if sizes else amount(choice.k or block.k),
+        sizes,
+        wording.strategy_text(block, choice, has_capacity=bool(sizes)),
         block.pool or amount(choice.crews),
         amount(choice.spares),
         amount(choice.serviced_at, blank="never" if block.service_ages else ""),
         amount(choice.test_interval),
-        *((chance(own), shortfall(project, own)) if own else ("", "")),
+        "" if own is None or project.measure == "pfd" else chance(own),
+        "" if own is None or block.backs_up else shortfall(project, own),
     ]
 
 
@@ -91,8 +97,9 @@ def overview(subject: Subject) -> Section:
     """The diagram, or where no page could show it, the blocks that matter most."""
     project, share = subject.project, wording.lowered(wording.share_name(subject.project))
     if len(project.blocks) <= MOST_BLOCKS_IN_FULL:
-        legend = f"{_LEGEND} A block's colour and percentage give its {share}."
-        return Section("Diagram", [Diagram(project, subject.figures, subject.blame), Note(legend)])
+        shares = subject.blame if subject.study.estimate is None else {}
+        legend = _LEGEND + f" A block's colour and percentage give its {share}." * bool(shares)
+        return Section("Diagram", [Diagram(project, subject.figures, shares), Note(legend)])
     about = Note(
         f"The diagram has {len(project.blocks):,} blocks, too many for a page; it can be exported "
         f"as SVG. These have the greatest {share}."
@@ -105,6 +112,12 @@ def _sections(subject: Subject) -> Iterator[Section]:
     placed, notes = _listed(subject)
     if subject.in_full:
         notes.append(Note("The figures are each block's own, whether or not the system stops."))
+    if subject.study.models.backup_of:
+        notes.append(Note("A backup's figures are for the time when its duty block is down."))
+    if subject.study.models.sized:
+        notes.append(Note("A block with capacities counts as up while it carries anything."))
+    if subject.figures.interval:
+        notes.append(Note("These are simulated. Where few failures were seen, they are bounds."))
     yield Section("Design", [design_table(subject.project, subject.figures, placed), *notes])
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from ninefold.engine.analysis import curves
 from ninefold.engine.analysis.details import Details
+from ninefold.engine.core import formats
 from ninefold.engine.project.data import Project
 from ninefold.engine.report import wording
 from ninefold.engine.report.charts import Chart, Series
@@ -16,6 +17,7 @@ from ninefold.engine.report.parts import (
     amount,
     chance,
     share,
+    text_of,
     titled,
 )
 from ninefold.engine.report.subject import Subject, Topic
@@ -27,6 +29,8 @@ _FIGURES = {
     "mut": ("", "Mean up time", True),
     "mdt": ("Mean outage", "Mean length of an outage", True),
     "mttf": ("First failure", "Mean time to the first failure from new, MTTF", True),
+    "reliability_at": ("", "Chance of no failure up to the time asked for", False),
+    "availability_at": ("", "Availability at the time asked for", False),
     "failures_a_year": ("Failures a year", "Failures a year", False),
     "downtime_a_year": ("Downtime a year", "Downtime a year", True),
     "crews_busy": ("Crews busy", "Share of the crews' time that is busy", False),
@@ -51,7 +55,11 @@ def system_section(subject: Subject) -> Section:
         reason = system.notes.get(key)
         if reason and reason not in notes:
             notes.append(reason)
-        figure = f"note {notes.index(reason) + 1}" if reason else amount(system.figures[key], 6)
+        figure = amount(system.figures[key], 10 if key.endswith("_at") else 6)
+        if reason:
+            ends = [formats.amount_text(end, 6) for end in system.intervals.get(key, ())]
+            interval = f"{text_of(figure)} (95 % from {' to '.join(ends)}), " * bool(ends)
+            figure = f"{interval}note {notes.index(reason) + 1}".strip()
         rows.append((_title(project, key, is_short=False), figure))
     return Section("System", [Table(("Figure", "Value"), rows), *_footnotes(notes)])
 
@@ -81,7 +89,10 @@ def blocks_section(subject: Subject) -> Section:
         ]
         for path in paths
     ]
-    headers = wording.complement_name(project), *(_title(project, k, is_short=True) for k in keys)
+    headers = (
+        wording.plain_complement_name(project),
+        *(_title(project, k, is_short=True) for k in keys),
+    )
     return Section("Blocks", [Table(("Block", *headers), rows), *notes, *_footnotes([*reasons])])
 
 
@@ -118,13 +129,18 @@ def curve_sections(subject: Subject) -> Iterator[Section]:
             series.append(Series(name, found.times, found.blocks[name], "dashed", len(series)))
         return Section(title, [chart._replace(series=series)])
 
-    survival = curves.reliability_curves(study, subject.system.figures.get("mttf"))
-    yield section(
-        "Reliability in time", survival, Chart("R(t)", time, "Chance of no failure so far")
+    survival = curves.reliability_curves(
+        study, subject.system.figures.get("mttf"), names[:_MOST_CURVES]
     )
-    if study.project.measure == "availability":
+    if subject.focus or not isinstance(survival, str):
+        chart = Chart("R(t)", time, "Chance of no failure so far")
+        yield section("Reliability in time", survival, chart)
+    if study.project.is_mission or (study.models.tested and not subject.focus):
+        return
+    from_new = curves.unavailability_curves(study)
+    if subject.focus or not isinstance(from_new, str):
         chart = Chart("A(t), from new", time, "Availability", y_scale="nines")
-        yield section("Availability in time", curves.unavailability_curves(study), chart)
+        yield section("Availability in time", from_new, chart)
 
 
 def _sections(subject: Subject) -> Iterator[Section]:

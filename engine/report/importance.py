@@ -43,6 +43,8 @@ def _leading(subject: Subject, count: int) -> list[str]:
 
 def _panels(subject: Subject) -> Iterator[Section]:
     project, blame, title = subject.project, subject.blame, "The weakest spot"
+    if subject.study.estimate is not None:
+        return
     worst = subject.by_blame[0]
     if not blame[worst]:
         reason = "never fails" if subject.figures.system.complement == 0 else "is never up"
@@ -124,6 +126,8 @@ def cut_sets_section(subject: Subject, found: CutSets) -> Section:
 
 
 def _sections(subject: Subject) -> Iterator[Section]:
+    if subject.study.estimate is not None:
+        return
     yield importance_section(subject)
     if subject.cut_sets and not subject.is_abridged:
         yield cut_sets_section(subject, leading_cut_sets(subject.study, subject.cut_sets))

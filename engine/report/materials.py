@@ -52,7 +52,7 @@ def _items(
         if choice.spares:
             use = _times(component.spare_use, choice.spares)
             yield (_SPARE, f"{name}, spare part"), choice.spares, use
-    if block.switch and choice.active not in (None, choice.n):
+    if block.switch and (block.backs_up or choice.active not in (None, choice.n)):
         yield (_SWITCH, "Switch"), 1, block.switch.use
     if choice.crews:
         yield (_CREW, "Repair crew"), choice.crews, _times(block.crew_use, choice.crews)
@@ -75,7 +75,7 @@ def _lines(subject: Subject) -> dict[tuple[int, str], _Line]:
         for key, count, use in _items(project, catalogue, each):
             add(key, [each.path], count * each.times, _times(use, each.times))
     for pool in project.crew_pools:
-        crews = project.pool_crews.get(pool.name, pool.crews[0])
+        crews = subject.figures.pool_crews[pool.name]
         served = [each.path for each in placed if each.block.pool == pool.name]
         add((_CREW, f"Repair crew of {pool.name}"), served, crews, _times(pool.use, crews))
     return dict(sorted(lines.items(), key=lambda item: item[0][0]))

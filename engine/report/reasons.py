@@ -21,9 +21,9 @@ from ninefold.engine.models.choices import with_design
 from ninefold.engine.project.data import Project, Resource
 from ninefold.engine.project.design import is_allowed
 from ninefold.engine.project.figures import Figures
-from ninefold.engine.project.goals import goal_figure, target_loss
+from ninefold.engine.project.goals import goal_figure, goal_of, target_loss
 from ninefold.engine.report import wording
-from ninefold.engine.report.baseline import gain_text, price_text
+from ninefold.engine.report.baseline import difference_text, gain_text, price_text
 from ninefold.engine.report.budget import changes_text
 from ninefold.engine.report.charts import Chart, Series, objective_axis
 from ninefold.engine.report.money import budget_resource
@@ -61,6 +61,8 @@ def reason_sections(study: Study, reasons: Reasons) -> list[Section]:
 
 
 def _sections(subject: Subject) -> Iterator[Section]:
+    if subject.study.estimate is not None:
+        return
     if subject.is_abridged:
         left_out = (
             "The limits that bind, the next-best designs and the sensitivity to the inputs take "
@@ -81,18 +83,25 @@ def _curve_title(resource: Resource) -> str:
 
 
 def _goal_title(project: Project) -> str:
-    return project.goal.minimize or wording.goal_name(project)
+    return wording.minimised_name(project) or wording.goal_name(project)
 
 
 def _goal_cell(project: Project, outcome: Outcome) -> Cell:
     if (figures := outcome.figures) is None:
         return "none fits" if outcome.is_proven else "none found"
-    return amount(goal_figure(project, figures)) if project.goal.minimize else chance(figures.goal)
+    return (
+        amount(goal_figure(project, figures))
+        if goal_of(project).is_amount
+        else chance(figures.goal)
+    )
 
 
 def _change(project: Project, before: Figures | None, after: Figures | None) -> str:
     if before is None or after is None:
         return ""
+    if project.goal.minimize_total_cost and before.costs and after.costs:
+        change = difference_text(before.costs.total, after.costs.total)
+        return f"total cost {change}" if change else "the same total cost"
     if (name := project.goal.minimize) is None:
         return gain_text(project, before.goal, after.goal)
     return price_text(project, {name: before.use[name]}, after.use) or f"the same {name}"
@@ -140,7 +149,7 @@ def _take(resource: Resource, limit: float, outcome: Outcome, project: Project) 
     return (
         outcome.result.stored_in(project)
         if outcome.result
-        else with_design(project, outcome.figures.design)
+        else with_design(project, outcome.figures.design, outcome.figures.pool_crews)
     )
 
 
@@ -194,7 +203,7 @@ def _runners_up(study: Study, found: RunnersUp | str) -> Section:
             chance(figures.goal),
             _change(project, study.figures, figures),
             *(amount(figures.use[r.name]) for r in project.resources[:4]),
-            changes_text(project, study.design, figures.design),
+            changes_text(project, study.figures, figures),
         )
         for figures in found.designs
     ]
@@ -208,7 +217,7 @@ def _runners_up(study: Study, found: RunnersUp | str) -> Section:
     about += (
         "" if found.is_complete else " The search ran out of time, so better ones may be missing."
     )
-    offers = [partial(with_design, design=figures.design) for figures in found.designs]
+    offers = [partial(with_design, design=f.design, pool_crews=f.pool_crews) for f in found.designs]
     return Section(title, [about, Table(headers, rows)], offers)
 
 

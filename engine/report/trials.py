@@ -1,7 +1,6 @@
 """Simulations, comparisons and tunings as sections."""
 
 from collections.abc import Sequence
-from math import log1p
 from typing import TYPE_CHECKING
 
 from ninefold.engine.core.chance import Chance
@@ -25,12 +24,13 @@ from ninefold.engine.simulation.estimate import Estimate
 if TYPE_CHECKING:
     from ninefold.engine.optimise.comparison.compare import Comparison
     from ninefold.engine.optimise.comparison.tune import Tuning
+    from ninefold.engine.simulation.first_failure import MeanTime
 
 
 def _value(complement: float | None) -> Cell:
     if complement is None:
         return ""
-    return chance(Chance(-log1p(-complement) if complement < 1 else 750.0), 5)
+    return chance(Chance.of_complement(complement), 5)
 
 
 def _verdict(project: Project, exact: Chance, estimate: Estimate, first_come: bool) -> str:
@@ -90,6 +90,17 @@ def simulation_section(
     return Section("Simulation", parts)
 
 
+def first_failure_section(project: Project, found: "MeanTime") -> Section:
+    if found.time is None or found.interval is None:
+        return Section("First failure", [found.message])
+    names = "Simulated", "95 % from", "95 % to"
+    rows = [
+        (name, amount(x, 4)) for name, x in zip(names, (found.time, *found.interval), strict=True)
+    ]
+    title = titled("Mean time to the first failure from new", project.time_unit)
+    return Section("First failure", [Table(("Figure", title), rows)])
+
+
 def _tests(comparison: "Comparison", of: str) -> Section:
     rows = [
         (
@@ -119,7 +130,7 @@ def _remarks(comparison: "Comparison") -> list[Part]:
 def comparison_sections(project: Project, comparison: "Comparison") -> list[Section]:
     if comparison.fronts:
         return _front_sections(comparison)
-    cell = amount if project.goal.minimize else _value
+    cell = amount if wording.minimised_name(project) else _value
     rows, series = [], []
     for index, s in enumerate(comparison.standings):
         label, band = ALL_SOLVERS[s.solver].label, s.convergence

@@ -10,7 +10,7 @@ from ninefold.engine.core.chance import DEAD
 from ninefold.engine.models.block_models import BlockModels
 from ninefold.engine.project.data import TOLERANCE, Demand
 from ninefold.engine.project.plant import Sheet
-from ninefold.engine.project.problems import Problem, ProjectError, refusal
+from ninefold.engine.project.problems import NoExactModel, Problem, refusal
 from ninefold.engine.structure.bdd import ALWAYS, FIRST_BLOCK, NEVER
 from ninefold.engine.structure.distribution import Algebra, Distribution
 from ninefold.engine.structure.flow_network import (
@@ -23,10 +23,6 @@ from ninefold.engine.structure.nesting import Structure
 
 MOST_STEPS = 200_000
 _SERIES, _PARALLEL, _EITHER, _BESIDE, _VOTE = range(5)
-
-
-class NoExactModel(ProjectError):
-    """The design is well defined, and can be simulated."""
 
 
 class _Step(NamedTuple):

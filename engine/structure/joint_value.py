@@ -15,7 +15,7 @@ from ninefold.engine.models.pool import PoolState, log_slowdowns, pool_state, un
 from ninefold.engine.models.repairable import in_series_with_shock
 from ninefold.engine.models.time_grid import time_grid
 from ninefold.engine.project.plant import Sheet
-from ninefold.engine.project.problems import Problem, refusal
+from ninefold.engine.project.problems import NoExactModel, Problem, refusal
 from ninefold.engine.structure.block_distributions import pooled_weights, with_capacity
 from ninefold.engine.structure.distribution import (
     MOST_CELLS,
@@ -24,9 +24,13 @@ from ninefold.engine.structure.distribution import (
     PoolAxis,
     TooManyStates,
 )
-from ninefold.engine.structure.joint import Demands, JointStructure, NoExactModel, Walk
+from ninefold.engine.structure.joint import Demands, JointStructure, Walk
 
 MOST_POOLED_UNITS = 20_000
+# Changes to blocks are tried side by side, as many as make about this many cells.
+BATCH_CELLS, MOST_LANES = 1_000_000, 32
+# The system is not linear in a block that has copies, so its slope is taken over so small a step.
+_SMALL_STEP = 1e-7
 # A pool's states rarer than this are left out at first. If the system's complement is not far
 # above that, by the second figure, the work is done again with rarer ones.
 _FIRST_TAIL, _UNNOTICED = 1e-20, 1e-11
@@ -42,7 +46,7 @@ class JointValue:
         project, design = models.project, candidate.choices
         self.demands = Demands(project.demand if models.sized else None)
         self.multiples = models.plant.multiples(design)
-        self.copies = {sheet: design[sheet.path].n for sheet in models.plant.sheets[1:]}
+        self.copies = {sheet: design[sheet.path].n for sheet in structure.programs if sheet.block}
         schedules = []
         for index, model in models.tested.items():
             own, times = model.schedule(design[model.block.name]), self.multiples[index]
@@ -135,6 +139,16 @@ class JointValue:
     def losses_of(self, whole: Distribution, *, served: bool | None = None) -> Floats:
         return self.demands.losses(whole.flows, self.mean_chances(whole), served=served)
 
+    def losses_at(self, times: Floats) -> Floats:
+        """The system's at each time since an overhaul."""
+        blocks = list(self.blocks)
+        for index, model in self.models.tested.items():
+            choice = self.candidate.choices[model.block.name]
+            blocks[index] = self.algebra.of_losses(model.losses_at(choice, times)[None])
+        whole = self.system_with(blocks)
+        losses = self.demands.losses(whole.flows, self.algebra.chances(whole)[0].T)
+        return np.broadcast_to(losses, len(times))
+
     @cached_property
     def units_out(self) -> dict[int, Floats]:
         """For each pooled block, the chance that 0, 1, … of its units are out."""
@@ -186,6 +200,40 @@ class JointValue:
                 for each, outcome in models.outcomes(index, design).items():
                     frequencies[each] = outcome.frequency
         return BlockValues(losses, frequencies)
+
+    def outages(self, frequencies: Floats) -> Floats:
+        """How often each block takes the system down, where there are pools and nothing else.
+
+        `frequencies` are the blocks' own. Each block in turn has some weight moved from up to
+        down, state by state as fast as it goes down from there.
+        """
+        found, system = np.zeros(len(self.blocks)), self.value.complement
+        batch = min(max(BATCH_CELLS // self.most_cells, 1), MOST_LANES)
+        for first in range(0, len(found), batch):
+            leaves, blocks = range(first, min(first + batch, len(found))), list(self.blocks)
+            spans = np.ones(len(leaves))
+            for lane, leaf in enumerate(leaves):
+                down, up = blocks[leaf].weights[0, :, :, 0]
+                flux = self._rates_down(leaf, frequencies[leaf], up) * up
+                if flux.sum() > 0 and down.sum() > 0:
+                    step = 1.0 if self.multiples[leaf] == 1 else _SMALL_STEP
+                    spans[lane] = step * min(down.sum(), up.sum()) / flux.sum()
+                weights = np.repeat(blocks[leaf].weights, len(leaves), axis=0)
+                weights[lane, :, :, 0] += spans[lane] * np.array([flux, -flux])
+                blocks[leaf] = blocks[leaf].with_weights(blocks[leaf].flows, weights)
+            whole = self.system_with(blocks)
+            moved = self.mean_chances(whole)[:, whole.flows == 0].sum(axis=1)
+            found[leaves] = np.maximum(moved - system, 0.0) / spans
+        return found
+
+    def _rates_down(self, leaf: int, frequency: float, up: Floats) -> Floats:
+        """Out of each of the block's states that are up."""
+        if (model := self.models.pooled.get(leaf)) is None:
+            return np.array([frequency / (up[0] or 1.0)])
+        chain = model.steady_chain(self.candidate.choices[model.block.name])
+        return chain.shock + chain.failures[chain.redundancy] * (
+            np.arange(len(up)) == chain.redundancy
+        )
 
     def _passing_loss(self, whole: Distribution) -> float:
         chances = self.mean_chances(whole)[0]

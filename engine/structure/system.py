@@ -91,6 +91,7 @@ class System:
             pool_crews=candidate.pool_crews,
             costs=costs_of(models, candidate, joint.value, use, events),
             trips_a_year=models.trips_a_year(candidate.choices),
+            trips_are_bound=models.trips_are_bound,
             met=joint.met if models.sized else None,
             served=joint.served if models.sized else None,
         )

@@ -160,7 +160,7 @@ class BudgetPane(PlottedPane):
             words += f": {gain_text(project, today.goal, step.figures.goal)} than today"
             words += f", {price}" if price else ""
         words += "" if step.is_proven else " (not proven best)"
-        return f"{words}\n{self.changes_text(step.figures.design)}"
+        return f"{words}\n{self.changes_text(step.figures.design, step.figures.pool_crews)}"
 
     def take(self, series: int, point: int) -> None:
         def change(project: Project) -> Project:

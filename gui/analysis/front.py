@@ -170,7 +170,8 @@ class FrontPane(PlottedPane):
             return ""
         uses = (f"{name} {formats.amount_text(use, 7)}" for name, use in front.use(point).items())
         value = wording.headline_text(self.document.project, front.chance(point))
-        return f"{value} · {', '.join(uses)}\n{self.changes_text(front.design(point))}"
+        changes = self.changes_text(front.design(point), front.pool_crews(point))
+        return f"{value} · {', '.join(uses)}\n{changes}"
 
     def take(self, series: int, point: int) -> None:
         if front := self._front(series):

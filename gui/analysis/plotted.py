@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QStackedWidget
 
 from ninefold.engine.core import formats
-from ninefold.engine.project.data import Design
+from ninefold.engine.project.data import Baseline, Design
 from ninefold.engine.report.charts import Chart
 from ninefold.gui.analysis.pane import AnalysisPane
 from ninefold.gui.answer import Answer
@@ -51,15 +51,16 @@ class PlottedPane(AnalysisPane):
         self.plot.offer(chart, walked)
         self.body.setCurrentIndex(1)
 
-    def changes_text(self, design: Design) -> str:
+    def changes_text(self, design: Design, pool_crews: dict[str, int]) -> str:
         """Against today's design, if there is one."""
         from ninefold.engine.report.baseline import changes as changes_between
 
         project = self.document.project
         today = {} if self.answer.why_no_design else project.design or {}
+        before = Baseline("", today, project.pool_crews if today else {})
         changes = [
             f"{formats.inline(path)}: {f'{old} → ' if today else ''}{new}"
-            for path, old, new in changes_between(project, today, design)
+            for path, old, new in changes_between(project, before, Baseline("", design, pool_crews))
         ]
         if len(changes) > _MOST_CHANGES:
             changes[_MOST_CHANGES - 1 :] = [f"and {len(changes) - _MOST_CHANGES + 1:,} more blocks"]

@@ -144,7 +144,7 @@ class CutSetsPane(AnalysisPane):
             from ninefold.engine.report.importance import cut_sets_section
             from ninefold.engine.report.subject import Subject
 
-            study = Study(project, control)
+            study = Study(project, control, exact_only=True)
             return [cut_sets_section(Subject(study), leading_cut_sets(study, count))]
 
         self.start(work, self.view.display)

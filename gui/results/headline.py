@@ -1,26 +1,24 @@
 """The answer in brief: its value, its status, what it takes, and what to do next."""
 
-from collections.abc import Callable
-
 from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtWidgets import QScrollArea
 
 from ninefold.engine.core import formats
-from ninefold.engine.core.control import Control
 from ninefold.engine.models.choices import is_by_hand
 from ninefold.engine.optimise.settings import SOLVERS
 from ninefold.engine.project.data import Project, Run
 from ninefold.engine.project.design import fits, is_allowed
 from ninefold.engine.project.figures import Figures
+from ninefold.engine.project.goals import goal_figure
 from ninefold.engine.report import wording
 from ninefold.gui.advice import advice
 from ninefold.gui.answer import Answer
 from ninefold.gui.compiling import COMPILER
 from ninefold.gui.document import Document
+from ninefold.gui.results.asides import FirstCome, LatestBaseline
 from ninefold.gui.results.use_bars import UseBars
 from ninefold.gui.theme import colours
 from ninefold.gui.widgets import Label, button, column, holding, row
-from ninefold.gui.worker import Worker
 
 _COMPILING = "Compiling the solver in the background. Only the first start needs this."
 
@@ -33,7 +31,8 @@ class Headline(QScrollArea):
     def __init__(self, document: Document, answer: Answer) -> None:
         super().__init__(widgetResizable=True)
         self._document, self._answer = document, answer
-        self._baseline = _LatestBaseline(document)
+        self._baseline, self._first_come = LatestBaseline(document), FirstCome(answer)
+        self.first_come = Label(wraps=True)
         self.measure, self.value = Label(wraps=True), Label(scale=2.1)
         self.detail, self.verdict = Label(wraps=True), Label(scale=1.001, wraps=True)
         self.message, self.beside = Label(wraps=True), Label(wraps=True)
@@ -45,8 +44,8 @@ class Headline(QScrollArea):
         top, to_do = row(self.value, self.measure), row(self.message, self.take, self.show_me)
         top.setStretch(1, 1)
         to_do.setStretch(0, 1)
-        lines = top, self.detail, self.verdict, to_do, self.bars, self.beside, self.caveat
-        layout = column(*lines, None)
+        lines = top, self.detail, self.first_come, self.verdict, to_do, self.bars
+        layout = column(*lines, self.beside, self.caveat, None)
         layout.setContentsMargins(8, 4, 8, 2)
         layout.setSpacing(2)
         self.setWidget(holding(layout))
@@ -57,6 +56,7 @@ class Headline(QScrollArea):
         document.changed.connect(self.refresh)
         answer.changed.connect(self.refresh)
         self._baseline.busy_changed.connect(self.refresh)
+        self._first_come.busy_changed.connect(self.refresh)
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange and self.widget():
@@ -68,11 +68,14 @@ class Headline(QScrollArea):
         shown, is_stale = None if errors else answer.shown, answer.is_stale
         project, figures = self._document.project, shown.figures if shown else None
         inputs = shown.inputs if shown else project
-        self.measure.say(wording.measure_text(inputs), own.faint)
+        self.measure.say(wording.headline_name(inputs), own.faint)
         value = wording.headline_text(inputs, figures.goal) if figures else "—"
         self.value.say(value, own.faint if is_stale or not figures else None)
         detail = wording.detail_text(inputs, figures.goal) if figures else ""
+        if figures and (further := " · ".join(wording.further_texts(inputs, figures))):
+            detail += f"\n{further}"
         self.detail.say(detail, own.faint if is_stale else None)
+        self.first_come.say(self._first_come.text() if figures else "", own.warning)
         self.verdict.say(*self._verdict())
         self.message.say(self._message())
         self.take.setVisible(self._optimum() is not None)
@@ -103,6 +106,11 @@ class Headline(QScrollArea):
             status = answer.optimum.status if answer.optimum else None
             words = "No design fits" if status == "infeasible" else "No design yet"
             return words, own.bad if status == "infeasible" else own.faint
+        if answer.why_unsolvable or shown.figures.interval:
+            return (
+                "Simulated, not optimised" if shown.figures.interval else "Not optimised",
+                own.warning,
+            )
         if shown.run is not None:
             colour = own.good if shown.run.status == "optimal" else own.warning
             return _run_text(project, shown.run), colour
@@ -122,11 +130,13 @@ class Headline(QScrollArea):
             return advice(project, errors[0])
         if COMPILER.is_busy and not answer.is_settled:
             return _COMPILING
+        if answer.why_unsolvable:
+            return f"Set the design by hand. Optimise needs exact models: {answer.why_unsolvable}."
         if (best := self._optimum()) and answer.optimum:
             name = "Optimum" if answer.optimum.status == "optimal" else "Best found"
             words = f"{name}: {wording.headline_text(project, best.goal)}"
-            if resource := project.goal.minimize:
-                words += f", {resource} {formats.amount_text(best.use[resource], 7)}"
+            if least := wording.minimised_name(project):
+                words += f", {least} {formats.amount_text(goal_figure(project, best), 7)}"
             return words
         return answer.message
 
@@ -138,38 +148,3 @@ def _run_text(project: Project, run: Run) -> str:
     if run.seconds is not None:
         parts.append(formats.duration_text(run.seconds))
     return " · ".join(parts)
-
-
-class _LatestBaseline(Worker):
-    """Keeps the figures of the baseline that was kept last in step with the inputs."""
-
-    def __init__(self, document: Document) -> None:
-        super().__init__(document)
-        self._document = document
-        self._subject: object = None
-        self._compare: Callable[[Figures], str] | None = None
-        document.changed.connect(self._follow)
-
-    def text(self, figures: Figures) -> str:
-        return self._compare(figures) if self._compare and self._subject == self._state() else ""
-
-    def _state(self) -> object:
-        return self._document.project.baselines[-1:], self._document.question
-
-    def _follow(self) -> None:
-        if self._subject == (state := self._state()):
-            return
-        self._subject, self._compare, project = state, None, self._document.project
-        if not project.baselines or self._document.errors:
-            self.drop()
-            return
-
-        def work(control: Control, _: object) -> object:
-            from ninefold.engine.analysis.baseline import baseline_figures
-            from ninefold.engine.report.baseline import beside_text
-
-            kept = project.baselines[-1]
-            then = baseline_figures(project, kept, control)
-            return lambda now: beside_text(project, now, kept, then)
-
-        self.start(work, lambda compare: setattr(self, "_compare", compare), lambda _: None)

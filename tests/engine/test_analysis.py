@@ -87,9 +87,8 @@ def test_an_undefined_figure_gives_its_reason():
         "fixed p"
         in system_details(study_of(one_block(Fixed(Decimal("0.9")), repair=1))).notes["mtbf"]
     )
-    assert (
-        "series" in system_details(study_of(alike(Exponential(1), BRIDGE, repair=9))).notes["mttf"]
-    )
+    worn = study_of(alike(Weibull(2, 9), BRIDGE, repair=9))
+    assert "exponential" in system_details(worn).notes["mttf"]
 
 
 def test_in_parallel_the_reduction_worth_is_infinite():

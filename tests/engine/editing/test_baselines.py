@@ -93,8 +93,6 @@ def test_the_lowest_units_reach_into_assemblies():
 
 def test_a_change_inside_an_assembly_is_named_by_its_path_and_alters_the_digest():
     project, then = two_uses(3, 3)
-    assert changes(project, then.design, two_uses(3, 4)[1].design) == [
-        ("B › Pump", "3 × P", "4 × P")
-    ]
+    assert changes(project, then, two_uses(3, 4)[1]) == [("B › Pump", "3 × P", "4 × P")]
     train = replace(project.assemblies[0], links=(("in", "out"),))
     assert diagram_digest(replace(project, assemblies=(train,))) != diagram_digest(project)
