@@ -135,9 +135,11 @@ class Hardware:
         unit = Unit(start_failure=component.start_failure)
         if self._peak is not None and component.capacity is not None:
             unit.capacity = component.capacity
-        if component.repair_rate and (self._project.repair_during_mission or not self._is_mission):
+        life = component.life if choice.p is None else Fixed(choice.p)
+        is_repaired = self._project.repair_during_mission and not isinstance(life, Fixed)
+        if component.repair_rate and (is_repaired or not self._is_mission):
             unit.repair_time = 1 / component.repair_rate
-        match component.life if choice.p is None else Fixed(choice.p):
+        match life:
             case Fixed(p):
                 self._set_fixed(unit, p)
             case Exponential(rate):

@@ -23,7 +23,8 @@ from ninefold.engine.report.sheets import SHEET_WRITERS
 from tests.cases import study_of
 from tests.mixed_projects import all_designs, mixed_project
 from tests.reports import report_of
-from tests.simulated import simulated
+from tests.simulated import briefly, simulated
+from ninefold.engine.simulation.first_failure import mean_time_to_failure
 
 SEEDS = range(*map(int, os.environ.get("NINEFOLD_SEEDS", "0:60").split(":")))
 MOST_DESIGNS = 700
@@ -96,3 +97,7 @@ def test_any_design_has_its_figures_and_report_and_the_simulation_agrees(seed):
         # The model of proof tests spreads repairs over the interval, and these are long ones.
         slack = 0.25 * exact if found.evaluation.study.models.tested else 1e-12
         assert abs(estimate.complement - exact) <= 4.5 * estimate.standard_error + slack
+    if record["status"] == "evaluated" and 0 < (record["mttf"] or 0) < 1e7:
+        first = briefly(mean_time_to_failure, project, work=60_000)
+        low, high = first.interval or (0, np.inf)
+        assert abs(record["mttf"] - (first.time or 0)) <= 1.3 * (high - low) + 1e-3 * record["mttf"]
