@@ -121,7 +121,9 @@ class _Maker:
         else:
             own |= {"crews": (1, 1 if is_few else 2), "crew_use": {"cost": 2.0}}
         if self.maybe(0.7, "standby"):
-            own["strategies"] = random.choice([("standby",), ("active", "standby")] * 4 + [("mixed",)])
+            own["strategies"] = random.choice(
+                [("standby",), ("active", "standby")] * 4 + [("mixed",)]
+            )
             own["dormant"] = random.choice([0.0, 0.2])
             if self.maybe(0.4):
                 keys["start_failure"] = 0.05
@@ -191,7 +193,9 @@ def mixed_project(seed):
         low, high = use(project, name, 0), use(project, name, 1)
         return float(round(maker.random.uniform(low, high * 1.1))) if maker.maybe(0.75) else None
 
-    return replace(project, resources=tuple(Resource(name, limit(name)) for name in ("cost", "weight")))
+    return replace(
+        project, resources=tuple(Resource(name, limit(name)) for name in ("cost", "weight"))
+    )
 
 
 def _values(decision):

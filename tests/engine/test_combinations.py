@@ -20,11 +20,11 @@ from ninefold.engine.project.file import load, save
 from ninefold.engine.project.goals import goal_of
 from ninefold.engine.project.problems import NoExactModel, ProjectError
 from ninefold.engine.report.sheets import SHEET_WRITERS
+from ninefold.engine.simulation.first_failure import mean_time_to_failure
 from tests.cases import study_of
 from tests.mixed_projects import all_designs, mixed_project
 from tests.reports import report_of
 from tests.simulated import briefly, simulated
-from ninefold.engine.simulation.first_failure import mean_time_to_failure
 
 SEEDS = range(*map(int, os.environ.get("NINEFOLD_SEEDS", "0:60").split(":")))
 MOST_DESIGNS = 700

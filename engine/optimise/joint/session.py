@@ -5,16 +5,16 @@ from contextlib import suppress
 from itertools import islice
 from math import inf
 
-import numpy as np
-
-from ninefold.engine.core.arrays import Floats, Ints
+from ninefold.engine.core.arrays import Ints
 from ninefold.engine.core.chance import DEAD
 from ninefold.engine.models.block_models import Candidate
 from ninefold.engine.optimise.exact.search import search as exact_search
 from ninefold.engine.optimise.joint.branching import branch_and_bound
+from ninefold.engine.optimise.joint.leaders import GAIN, Leaders
 from ninefold.engine.optimise.joint.linearised import Linearised
+from ninefold.engine.optimise.joint.own_crews import bounds_with_own_crews
+from ninefold.engine.optimise.joint.series import series_search
 from ninefold.engine.optimise.joint.space import Catalogue, NothingFits, Space
-from ninefold.engine.optimise.question import Question
 from ninefold.engine.optimise.session import (
     FIRST_FLOOR,
     HIDDEN_SHARE,
@@ -26,50 +26,12 @@ from ninefold.engine.optimise.settings import Settings
 from ninefold.engine.optimise.subsystems import LAST_FLOOR
 from ninefold.engine.optimise.task import CHEAPEST, Search
 from ninefold.engine.project.data import Project
-from ninefold.engine.project.design import is_allowed
-from ninefold.engine.project.figures import Figures
 from ninefold.engine.project.problems import ProjectError, refusal
 from ninefold.engine.structure.distribution import MOST_CELLS, TooManyStates
 from ninefold.engine.structure.system import System
 
-# A design must beat those kept by this share, which is more than the rounding of any bound.
-_GAIN = 1e-9
 _ROUNDS, _REPORTS_A_ROUND = 8, 200
 _ROUNDS_OF_A_METAHEURISTIC = 2
-
-
-class Leaders:
-    """The best few designs so far, each valued in full."""
-
-    def __init__(self, question: Question, system: System, wanted: int = 1) -> None:
-        self._question, self._system, self._wanted = question, system, wanted
-        self.kept: list[tuple[float, Candidate, Figures]] = []
-        self.unlisted = inf  # No design with an option that was too large to list does better.
-        self._seen: set[str] = set()
-
-    def to_beat(self) -> float:
-        return self.kept[-1][0] * (1 - _GAIN) if len(self.kept) == self._wanted else inf
-
-    def limits(self) -> Floats:
-        question = self._question
-        return question.within(self.to_beat()) if question.aim == CHEAPEST else question.limits
-
-    def ranks(self, losses: Floats, uses: Floats) -> Floats:
-        objectives = self._question.objectives(losses * (1 - _GAIN / 1e3), uses * (1 - _GAIN / 1e3))
-        return np.where(objectives < self.to_beat(), objectives, inf)
-
-    def offer(self, space: Space, rows: Ints, rank: float) -> None:
-        if (candidate := space.candidate(rows)) is None:
-            self.unlisted = min(self.unlisted, rank)
-            return
-        if (key := repr(candidate)) in self._seen:
-            return
-        self._seen.add(key)
-        figures = self._system.brief_figures(candidate)
-        objective = self._question.goal.objective(figures)
-        if is_allowed(self._question.project, figures) and objective < self.to_beat():
-            self.kept = sorted([*self.kept, (objective, candidate, figures)], key=lambda x: x[0])
-            del self.kept[self._wanted :]
 
 
 class JointSession(Session):
@@ -132,7 +94,7 @@ class JointSession(Session):
             question.limits[question.minimized],
         )
         for wanted in growing_budgets(least, limit, factor=2.0):
-            budget = min(wanted, self.leaders.to_beat() / (1 - _GAIN))
+            budget = min(wanted, self.leaders.to_beat() / (1 - GAIN))
             proven = budget if budget < limit else inf  # If no design is within the budget.
             with suppress(NothingFits):
                 space = Space(self._catalogue, question.within(budget), floor)
@@ -147,17 +109,29 @@ class JointSession(Session):
 
     def _search(self, space: Space, search: Search, settings: Settings) -> Iterator[float]:
         """Yields bounds on the designs in `space`."""
-        leaders = self.leaders
+        leaders, known = self.leaders, 0.0
+
+        def bounded(bound: float) -> float:
+            return min(max(bound, known), leaders.to_beat(), leaders.unlisted)
+
+        if (series := series_search(space, self.question, leaders)) is not None:
+            for known in series.steps() if search is exact_search else ():
+                yield bounded(known)
+            yield bounded(known := series.bound())
+            if series.is_complete:
+                return
+        elif search is exact_search:
+            for known in bounds_with_own_crews(space, self.question, leaders):
+                yield bounded(known)
         tree = branch_and_bound(space, leaders)
-        root = min(next(tree), leaders.to_beat())
-        yield root
+        yield (root := bounded(next(tree)))
         if root < leaders.to_beat():
             tried: set[bytes] = set()
             for start in (space.strongest(), space.smallest()):
                 for _ in self._propose(space, start, tried, search, settings):
                     yield root
         for rank in tree if search is exact_search else ():
-            yield min(rank, leaders.to_beat(), leaders.unlisted)
+            yield bounded(rank)
 
     def _propose(
         self, space: Space, design: Ints, tried: set[bytes], search: Search, settings: Settings

@@ -86,17 +86,17 @@ class Space:
         self._most_multiples = self._multiples([counts[-1] for counts in self._copies])
         self.hidden = floor * len(models.blocks)
         self._floor = max(floor / self._most_multiples.max(), LAST_FLOOR)
-        self._demands = Demands(models.project.demand if models.sized else None)
-        self._pool_of = {
+        self.demands = Demands(models.project.demand if models.sized else None)
+        self.pool_of = {
             leaf: [pool.name for pool in catalogue.pools].index(model.block.pool or "")
             for leaf, model in models.pooled.items()
         }
         pooled = {leaf: self._pooled_options(leaf) for leaf in models.pooled}
         self._most_out = self._count_units_out(pooled)
         self._crews = [self._crews_within(index, spare) for index in range(len(catalogue.pools))]
-        self._terms = self._count_terms()
-        axes = [PoolAxis(np.ones(terms), -1) for terms in self._terms]
-        self._algebra = Algebra(self._demands.top, axes, models.control)
+        self.terms = self._count_terms()
+        axes = [PoolAxis(np.ones(terms), -1) for terms in self.terms]
+        self._algebra = Algebra(self.demands.top, axes, models.control)
         self._walk = Walk(self.system.joint_structure, self._algebra, remembers=True)
         self._slowdowns: dict[tuple[int, int], PoolAxis] = {}
         found = [*self._plain_groups(), *self._tested_groups(), *map(self._sized, self._unpooled())]
@@ -141,7 +141,7 @@ class Space:
         counts = [0] * len(self._catalogue.pools)
         for leaf, (options, _) in pooled.items():
             most = max(self._models.pooled[leaf].units(each.choice).most_failed for each in options)
-            counts[self._pool_of[leaf]] += int(most * self._most_multiples[leaf])
+            counts[self.pool_of[leaf]] += int(most * self._most_multiples[leaf])
         return counts
 
     def _count_terms(self) -> list[int]:
@@ -155,8 +155,8 @@ class Space:
         terms = [min(count, most) + 1 for count in self._most_out]
         for leaf, model in self._models.pooled.items():
             if model.block.load_exponent > 1:
-                terms[self._pool_of[leaf]] = self._most_out[self._pool_of[leaf]] + 1
-                if terms[self._pool_of[leaf]] > _MOST_FOLLOWED:
+                terms[self.pool_of[leaf]] = self._most_out[self.pool_of[leaf]] + 1
+                if terms[self.pool_of[leaf]] > _MOST_FOLLOWED:
                     cause = f"above 1, its pool may have at most {_MOST_FOLLOWED} units: {NARROW}"
                     raise ProjectError(model.fault("load_exponent", cause))
         return terms
@@ -164,7 +164,7 @@ class Space:
     def _pooled_group(self, leaf: int, listed: tuple[list[Option], list[Option]]) -> BlockGroup:
         model, pool, columns = (
             self._models.pooled[leaf],
-            self._pool_of[leaf],
+            self.pool_of[leaf],
             self._catalogue.columns,
         )
         given = columns, self._algebra, pool, self._most_out[pool]
@@ -198,7 +198,7 @@ class Space:
             times = int(self._most_multiples[leaf])
             for own in (model.schedule(option.choice) for option in listed[leaf]):
                 schedules.append(own._replace(order=own.order * times, rate=own.rate * times))
-        times_, self._time_weights = time_grid(self._models.project, schedules)
+        times_, self.time_weights = time_grid(self._models.project, schedules)
         if len(schedules) * len(times_) > MOST_CELLS:
             model = self._models.tested[max(listed, key=lambda leaf: len(listed[leaf]))]
             cause = f"its options and tests pass the limit of {MOST_CELLS:,} points: {NARROW}"
@@ -247,7 +247,7 @@ class Space:
     def is_real(self, group: int, row: int) -> bool:
         """Whether it is an option, and no stand-in."""
         index = group - self.first_block
-        is_pooled = index >= 0 and self._leaves[index] in self._pool_of
+        is_pooled = index >= 0 and self._leaves[index] in self.pool_of
         return not is_pooled or self.blocks[index].design(row) is not None
 
     def candidate(self, rows: Ints) -> Candidate | None:
@@ -268,6 +268,16 @@ class Space:
         rows = [if_free if row == FREE else row for row in node[: self.first_block].tolist()]
         counts = [each[row] for each, row in zip(self._crews + self._copies, rows, strict=True)]
         return counts[: len(self._crews)], counts[len(self._crews) :]
+
+    def framed(self, frame: tuple[int, ...]) -> tuple[list[int], Floats]:
+        """For rows of the crews and the copies: the crews, and what they take."""
+        crews = self._counts(np.array(frame, np.int64), 0)[0]
+        return crews, np.array(crews) @ self._catalogue.per_crew
+
+    def alone(self, group: BlockGroup, crews: list[int]) -> Floats:
+        """Each option's chance of each flow, if the block had its pool's crews to itself."""
+        own = crews[self.pool_of[group.leaf]] if group.leaf in self.pool_of else 0
+        return group.alone(self._algebra, own).weights[:, :, 0, 0]
 
     def _taken(self, node: Ints) -> tuple[Floats, Floats, Floats]:
         """The least that the node's designs take; one copy of each block; and its fewest copies."""
@@ -304,7 +314,7 @@ class Space:
         blocks = [self._never] * len(self._models.blocks)
         for index, row in enumerate(node[self.first_block :].tolist()):
             group = self.blocks[index]
-            pool = self._pool_of.get(group.leaf)
+            pool = self.pool_of.get(group.leaf)
             if index == varied:
                 continue
             if row != FREE and (is_framed or pool is None):
@@ -328,18 +338,18 @@ class Space:
 
     def _cells(self, blocks: list[Distribution], group: BlockGroup) -> int:
         flows = max(len(each.flows) for each in (*blocks, group.options))
-        return flows * int(np.prod(self._terms)) * len(self._time_weights)
+        return flows * int(np.prod(self.terms)) * len(self.time_weights)
 
     def _axis(self, pool: int, crews: int) -> PoolAxis:
         if (pool, crews) not in self._slowdowns:
-            logs = log_slowdowns(crews, self._terms[pool] - 1)
+            logs = log_slowdowns(crews, self.terms[pool] - 1)
             self._slowdowns[pool, crews] = PoolAxis(np.exp(logs - logs[-1] / 2), -1)
         return self._slowdowns[pool, crews]
 
     def _value(self, whole: Distribution) -> Floats:
         chances = self._algebra.chances(whole)
-        means = chances @ self._time_weights if chances.shape[2] > 1 else chances[:, :, 0]
-        return self._demands.losses(whole.flows, means)
+        means = chances @ self.time_weights if chances.shape[2] > 1 else chances[:, :, 0]
+        return self.demands.losses(whole.flows, means)
 
 
 def changed(node: Ints, group: int, row: int) -> Ints:

@@ -36,7 +36,10 @@ def test_solve_store_evaluate_and_simulate(ninefold, tmp_path):
     [
         (["solve", THREE], "0.923473232"),
         (["solve", path_of("rrap-series"), "--solver", "ga"], "at p = 0.779"),
-        (["evaluate", path_of("bridge"), "--why", "--curves", "--cut-sets", 3], "Reliability in time"),
+        (
+            ["evaluate", path_of("bridge"), "--why", "--curves", "--cut-sets", 3],
+            "Reliability in time",
+        ),
         (["simulate", THREE, "--time-limit", 1], "95 %"),
         (["front", path_of("trade-off-4")], "88 points"),
         (["compare", THREE, "--runs", 2, "--solver", "ica", "--solver", "ga"], "Welch"),
