@@ -74,6 +74,16 @@ def staged(stages, seed=0, resources=3, room=1.8):
     return replace(project, links=tuple(links), junctions=tuple(map(Junction, points[1:-1])))
 
 
+def trains(lengths, in_series=0, seed=0, room=2.2):
+    """Trains side by side, after some blocks in series."""
+    project = plant(sum(lengths) + in_series, seed, room=room)
+    names = iter(block.name for block in project.blocks)
+    links = series([next(names) for _ in range(in_series)], last="J")
+    for length in lengths:
+        links += series([next(names) for _ in range(length)], first="J")
+    return replace(project, links=tuple(links), junctions=(Junction("J"),))
+
+
 def grid_links(names, side):
     """Each cell feeds the one to its right and the one below."""
     links = [("in", names[0]), (names[-1], "out")]

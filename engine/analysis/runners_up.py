@@ -7,6 +7,7 @@ from math import inf
 from typing import NamedTuple
 
 import numpy as np
+from msgspec import structs
 
 from ninefold.engine.analysis.study import Study
 from ninefold.engine.core.arrays import Ints
@@ -16,14 +17,16 @@ from ninefold.engine.optimise.exact.search import search
 from ninefold.engine.optimise.fronts.pareto import TooLarge
 from ninefold.engine.optimise.joint.session import JointSession
 from ninefold.engine.optimise.session import TableSession
+from ninefold.engine.optimise.sessions import require_tunable
 from ninefold.engine.optimise.settings import Settings
 from ninefold.engine.optimise.task import Task
+from ninefold.engine.optimise.tunable.session import TunableSession
 from ninefold.engine.project.figures import Figures
 from ninefold.engine.project.problems import ProjectError
 from ninefold.engine.structure.system import System
 
 _WANTED = 4
-_SECONDS = 1.2
+_SECONDS = 2.0
 
 
 @dataclass(frozen=True)
@@ -44,22 +47,38 @@ class _Part(NamedTuple):
 
 
 def runners_up(study: Study) -> RunnersUp | str:
-    if study.project.is_tunable:
-        return "p can be tuned by any small amount, so no design is the next best"
     if not study.can_be_solved:
         return "some of the project's other options have no exact model"
     control, is_complete = study.control.child(), False
     found: list[Callable[[], list[Candidate]]] = []  # The last says what a stop has left.
     with control.running(_SECONDS), suppress(Stopped, ProjectError):
         system = study.system.under(control)
+        rank = _jointly if system.models.is_joint else _by_tables
+        if study.project.is_tunable:
+            require_tunable(study.project, system)
+            rank = _by_counts
         try:
-            (_jointly if system.models.is_joint else _by_tables)(system, found)
+            rank(system, found)
         except TooLarge:
             _jointly(system, found)
         is_complete = True
     study.control.check()
-    others = [each for each in (found[-1]() if found else []) if each != study.candidate]
+    own = _untuned(study.candidate)
+    others = [each for each in (found[-1]() if found else []) if _untuned(each) != own]
     return RunnersUp([*map(study.system.figures, others[:_WANTED])], is_complete)
+
+
+def _untuned(candidate: Candidate) -> Candidate:
+    """A design with another p is no other design."""
+    choices = {path: structs.replace(each, p=None) for path, each in candidate.choices.items()}
+    return candidate._replace(choices=choices)
+
+
+def _by_counts(system: System, found: list[Callable[[], list[Candidate]]]) -> None:
+    session = TunableSession(system.project, system, wanted=_WANTED + 1)
+    found.append(session.ranked)
+    for _ in session.steps(search, Settings()):
+        session.control.check()
 
 
 def _by_tables(system: System, found: list[Callable[[], list[Candidate]]]) -> None:

@@ -1,11 +1,12 @@
 """How far each input moves the value of a fixed design."""
 
+import re
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import partial
 from math import log
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from msgspec.structs import replace
@@ -19,6 +20,7 @@ from ninefold.engine.editing.items import changed
 from ninefold.engine.models.block_models import BlockModels
 from ninefold.engine.models.model import Model
 from ninefold.engine.project.data import (
+    Assembly,
     Choice,
     Component,
     Design,
@@ -28,6 +30,7 @@ from ninefold.engine.project.data import (
     Life,
     Lognormal,
     Project,
+    Tunable,
     Weibull,
 )
 from ninefold.engine.structure.joint_value import JointValue
@@ -41,6 +44,8 @@ _COMPONENT_INPUTS = {
     "diagnostic_coverage": "share that diagnostics miss",
     "test_coverage": "share that proof tests miss",
 }
+_P = re.compile(r"\bp\b")
+_Diagram = TypeVar("_Diagram", Project, Assembly)
 _Change = Callable[[float], Project]
 
 
@@ -75,13 +80,30 @@ def _life_times(project: Project, life: Life | None, factor: float) -> Life | No
 
 
 def with_rates_times(project: Project, names: Collection[str], factor: float) -> Project:
-    """These components fail `factor` times as fast, as do their tuned units in the design."""
+    """These components fail `factor` times as fast. A p that is bought costs what it did."""
+
+    def pinned(diagram: _Diagram) -> _Diagram:
+        pins = {block.name: block.pin for block in diagram.blocks if block.pin is not None}
+        pins = _with_p_times(project, pins, names, factor)
+        blocks = tuple(replace(b, pin=pins[b.name]) if b.pin else b for b in diagram.blocks)
+        return replace(diagram, blocks=blocks) if pins else diagram
+
     components = tuple(
-        replace(c, life=_life_times(project, c.life, factor)) if c.name in names else c
-        for c in project.components
+        _component_times(project, c, factor) if c.name in names else c for c in project.components
     )
     design = project.design and _with_p_times(project, project.design, names, factor)
-    return replace(project, components=components, design=design)
+    assemblies = tuple(map(pinned, project.assemblies))
+    return replace(pinned(project), components=components, assemblies=assemblies, design=design)
+
+
+def _component_times(project: Project, component: Component, factor: float) -> Component:
+    life, use = _life_times(project, component.life, factor), component.use
+    if isinstance(life, Tunable):
+        low, high = (_p_times(project, end, factor) for end in life.range)
+        bought = f"(p^(1/{factor!r}))" if project.is_mission else f"(1/(1+(1/p-1)/{factor!r}))"
+        life = Tunable((low, high))
+        use = {r: _P.sub(bought, x) if isinstance(x, str) else x for r, x in use.items()}
+    return replace(component, life=life, use=use)
 
 
 def _with_p_times(
@@ -90,7 +112,7 @@ def _with_p_times(
     def scaled(choice: Choice) -> Choice:
         if choice.design is not None:
             return replace(choice, design=_with_p_times(project, choice.design, names, factor))
-        if choice.p is not None and next(iter(choice.units)) in names:
+        if choice.p is not None and any(name in names for name in choice.units):
             return replace(choice, p=_p_times(project, choice.p, factor))
         return choice
 

@@ -62,9 +62,12 @@ def _beats(project: Project, first: Figures | None, second: Figures | None) -> b
     )
 
 
-def best_of(project: Project, control: Control, seconds: float = _SECONDS_A_SOLVE) -> Outcome:
+def best_of(
+    project: Project, control: Control, seconds: float = _SECONDS_A_SOLVE, *, is_brief: bool = True
+) -> Outcome:
+    """One that `is_brief` does not prove a tuned p."""
     try:
-        result = solve(project, Settings(time_limit=seconds, is_brief=True), control.child())
+        result = solve(project, Settings(time_limit=seconds, is_brief=is_brief), control.child())
     except ProjectError:
         return Outcome(None, False)
     control.check()
@@ -98,13 +101,12 @@ def limit_studies(study: Study, on_progress: Callable[[float], None]) -> list[Li
 
 
 def robustness(study: Study, factor: float) -> list[Robustness]:
-    """With a tunable p there is none: its price is that of the p, not of an uncertain rate."""
     found = []
-    is_tuned = study.project.is_tunable or any(c.p is not None for c in study.choices.values())
-    for times in () if is_tuned else (1 / factor, factor):
+    for times in (1 / factor, factor):
         stored = replace(study.project, design=study.design)
         project = with_rates_times(stored, study.models.catalogue, times)
-        own, best = Study(project, study.control).figures, best_of(project, study.control)
+        own = Study(project, study.control).figures
+        best = best_of(project, study.control, is_brief=False)
         stays = is_allowed(project, own) and not _beats(project, best.figures, own)
         found.append(Robustness(times, own, best, stays))
     return found

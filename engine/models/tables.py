@@ -13,6 +13,7 @@ from ninefold.engine.models.families import Families
 from ninefold.engine.models.listed import Listed
 from ninefold.engine.models.options import (
     MOST_OPTIONS,
+    Listing,
     Options,
     Request,
     Source,
@@ -22,7 +23,7 @@ from ninefold.engine.models.options import (
 from ninefold.engine.models.pairs import Pairs
 from ninefold.engine.models.resource_use import Columns
 from ninefold.engine.models.sources import Mixed
-from ninefold.engine.models.tunable import Grid
+from ninefold.engine.models.tunable import Grid, Tuned
 
 
 class TableMaker:
@@ -61,6 +62,25 @@ class TableMaker:
             least = self.least_use[source.owner]
             np.minimum(least, source.least_use, out=least)
 
+    def tuned_apart(self, room: Floats, floor: float) -> tuple[list[Tuned], list[Listing]]:
+        """The sources with a p to tune, and all the other options that fit."""
+        tuned = [source for source in self._sources if isinstance(source, Tuned)]
+        others = [source for source in self._sources if not isinstance(source, Tuned)]
+        return tuned, self._listings(others, room, np.full(len(self._blocks), floor), False)
+
+    def _listings(
+        self, sources: list[Source], room: Floats, floors: Floats, fully_crewed: bool
+    ) -> list[Listing]:
+        mixes = [] if fully_crewed else self._mixes
+        listings = [self._families.listing(room, floors, [m.owner for m in mixes], fully_crewed)]
+        count = len(listings[0].keys)
+        for source in sources + mixes:
+            listings.append(source.listing(room[source.owner], floors[source.owner]))
+            self._control.check()
+            if (count := count + len(listings[-1].keys)) > MOST_OPTIONS:
+                raise too_many_options(self._blocks[source.owner], MOST_OPTIONS)
+        return listings
+
     def build(
         self,
         room: Floats,
@@ -78,15 +98,7 @@ class TableMaker:
         blocks, control = self._blocks, self._control
         floors = np.full(len(blocks), floor)
         floors[list(idle_blocks)] = inf
-        mixes = [] if fully_crewed else self._mixes
-        listings = [self._families.listing(room, floors, [m.owner for m in mixes], fully_crewed)]
-        count = len(listings[0].keys)
-        for source in self._sources + mixes:
-            listings.append(source.listing(room[source.owner], floors[source.owner]))
-            control.check()
-            if (count := count + len(listings[-1].keys)) > MOST_OPTIONS:
-                raise too_many_options(blocks[source.owner], MOST_OPTIONS)
-
+        listings = self._listings(self._sources, room, floors, fully_crewed)
         owners, keys, _ = listings[0]
         origins = None
         if len(listings) > 1:

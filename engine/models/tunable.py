@@ -4,9 +4,9 @@ The grid is in logit p. Its points are real designs. Its cells, each with the lo
 the least use anywhere in it, are better than any real design, and so give a bound.
 """
 
-from dataclasses import dataclass, field
 from decimal import Decimal
 from math import inf, log
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,20 +25,12 @@ from ninefold.engine.project.problems import refusal
 MOST_COUNTS = 500
 _COARSE = 48
 
-Place = tuple[int, str, int]  # A block, a component, and n.
 
-
-@dataclass
-class Grid:
-    """`size` points across the p that fit, and the `marks`. `edges` holds what was last laid."""
+class Grid(NamedTuple):
+    """`size` points across the p that fit; or if it is `optimistic`, the cells between them."""
 
     size: int = 64
     optimistic: bool = False
-    marks: dict[Place, Floats] = field(default_factory=dict)
-    edges: dict[Place, Floats] = field(default_factory=dict)
-
-    def mark(self, place: Place, logits: Floats) -> None:
-        self.marks[place] = np.union1d(self.marks.get(place, logits), logits)
 
 
 def logit_of(p: Decimal) -> float:
@@ -85,7 +77,8 @@ class Tuned:
         )
         self._formulas = Formulas(model.project, component, request.columns)
         self._ends = np.array([logit_of(end) for end in self._life.range])
-        self._coarse = np.linspace(*finite_span(self._life), _COARSE + 1)
+        self.span = finite_span(self._life)
+        self._coarse = np.linspace(*self.span, _COARSE + 1)
         self._coarse[[0, -1]] = self._ends
         # Past the counts that can be listed, one wide cell a count tells whether any would fit.
         counts = np.arange(span[0], span[1] + 1)
@@ -105,45 +98,61 @@ class Tuned:
             cause = f"a tunable p is limited to {MOST_COUNTS} values of n: set a highest n"
             raise refusal("block", self._block.name, "units", cause)
         fitting = within(self._cells, room).reshape(-1, _COARSE)
-        lowest, highest = finite_span(self._life)
+        lowest, highest = self.span
         counts, logits = [np.empty(0, np.int64)], [np.empty(0)]
         for row in np.flatnonzero(fitting.any(axis=1)):
             cells = np.flatnonzero(fitting[row])
             low, high = self._coarse[cells[0]], self._coarse[cells[-1] + 1]
-            place = self.owner, self._name, min(int(self._counts[row]), MOST_UNITS)
             first, last = (min(max(end, lowest), highest) for end in (low, high))
             edges = np.linspace(first, last, self._grid.size)
             edges[[0, -1]] = low, high
-            if (marks := self._grid.marks.get(place)) is not None:
-                edges = np.sort(np.append(edges, marks[(low < marks) & (marks < high)]))
-            self._grid.edges[place] = edges
-            counts.append(np.full(len(edges), place[2]))
+            counts.append(np.full(len(edges), min(self._counts[row], MOST_UNITS)))
             logits.append(edges)
         return np.concatenate(counts), np.concatenate(logits)
 
-    def listing(self, room: Floats, floor: float) -> Listing:
+    def cells(self, room: Floats) -> tuple[Ints, Floats, Floats]:
+        """Those of the grid: each one's n, and its lowest and highest logit."""
         counts, logits = self._lay(room)
-        amounts = self._formulas.at(counts, chance_at(logits))
-        amounts += self._linear.at(counts)
-        shown = logits
+        tops = np.flatnonzero(counts[1:] == counts[:-1]) + 1
+        return counts[tops], logits[tops - 1], logits[tops]
+
+    def best_within(self, counts: Ints, lows: Floats, highs: Floats) -> Floats:
+        """For each cell: a loss, and uses, that no p in it beats."""
+        return self._keys(counts, highs, self._least(counts, lows, highs))
+
+    def keys_at(self, counts: Ints, logits: Floats) -> Floats:
+        """The loss and the uses of each real option."""
+        amounts = self._formulas.at(counts, chance_at(logits)) + self._linear.at(counts)
+        return self._keys(counts, logits, amounts)
+
+    def _keys(self, counts: Ints, logits: Floats, amounts: Floats) -> Floats:
+        """An option whose use overflows has an infinite loss."""
+        losses = self._losses(counts, logits)[0]
+        return np.column_stack([losses + amounts[:, -1], amounts[:, :-1]])
+
+    def choice_at(self, n: int, logit: float) -> Choice:
+        running = self._losses(np.array([n]), np.array([logit]))[1]
+        return Choice({self._name: n}, int(running[0]), p=p_at(self._life, logit))
+
+    def listing(self, room: Floats, floor: float) -> Listing:
         if self._grid.optimistic:
-            tops = np.flatnonzero(counts[1:] == counts[:-1]) + 1
-            counts, lows, logits = counts[tops], logits[tops - 1], logits[tops]
-            amounts = self._least(counts, lows, logits)
-            shown = np.clip([lows, logits], *finite_span(self._life)).mean(axis=0)
-        kept = within(amounts, room)
-        counts, shown = counts[kept], shown[kept]
-        with np.errstate(over="ignore"):
-            losses, running = self._losses(counts, np.exp(-logits[kept]))
+            counts, lows, logits = self.cells(room)
+            keys = self.best_within(counts, lows, logits)
+        else:
+            counts, logits = self._lay(room)
+            keys = self.keys_at(counts, logits)
+        kept = (keys[:, 1:] <= room).all(axis=1) & (keys[:, 0] < inf)
+        counts, logits = counts[kept], logits[kept]
 
         def choice(row: int) -> Choice:
-            p = p_at(self._life, shown[row])
-            return Choice({self._name: int(counts[row])}, int(running[row]), p=p)
+            return self.choice_at(int(counts[row]), float(logits[row]))
 
-        keys = np.column_stack([losses, amounts[kept, :-1]])
-        return Listing(np.full(len(keys), self.owner), keys, choice)
+        return Listing(np.full(len(counts), self.owner), keys[kept], choice)
 
-    def _losses(self, counts: Ints, odds: Floats) -> tuple[Floats, Ints]:
+    def _losses(self, counts: Ints, logits: Floats) -> tuple[Floats, Ints]:
+        """With how many units run."""
+        with np.errstate(over="ignore"):
+            odds = np.exp(-logits)
         model, block, name = self._model, self._block, self._name
         if self._waiting:
             losses, running = np.empty(len(counts)), counts.copy()

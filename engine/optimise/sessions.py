@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from ninefold.engine.models.block_models import Candidate
 from ninefold.engine.optimise.fronts.pareto import TooLarge
 from ninefold.engine.optimise.joint.session import JointSession
-from ninefold.engine.optimise.refinement import TunableSession
 from ninefold.engine.optimise.session import Session, TableSession
 from ninefold.engine.optimise.settings import Settings
 from ninefold.engine.optimise.task import WEAKEST, Search
+from ninefold.engine.optimise.tunable.session import TunableSession
 from ninefold.engine.project.data import Project, Tunable
 from ninefold.engine.project.goals import LeastTotalCost, goal_of
 from ninefold.engine.project.problems import ProjectError, refusal

@@ -254,11 +254,6 @@ def _misses(project: Project, figures: Figures) -> bool:
 
 def _robustness(project: Project, reasons: Reasons) -> Section:
     title = "If the failure rates are off"
-    if not reasons.robustness:
-        return Section(
-            title,
-            ["This is not tried with a tunable reliability, which is bought, and not estimated."],
-        )
 
     def verdict(each: Robustness) -> str:
         if not is_allowed(project, each.own):

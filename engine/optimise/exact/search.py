@@ -9,6 +9,7 @@ from ninefold.engine.optimise.exact.merging import merge
 from ninefold.engine.optimise.exact.series import any_design, search_series, search_weakest
 from ninefold.engine.optimise.exact.stages import search_stages
 from ninefold.engine.optimise.exact.total_cost import TotalCostSearch
+from ninefold.engine.optimise.exact.trains import search_trains
 from ninefold.engine.optimise.exact.tree import search_tree
 from ninefold.engine.optimise.settings import Settings
 from ninefold.engine.optimise.task import CHEAPEST, WEAKEST, Finding, Task
@@ -45,9 +46,12 @@ def _search_merged(task: Task, control: Control) -> Iterator[Finding]:
     if _is_series(task):
         yield from search_series(task, control)
         return
-    has_stages = len(task.options) > _FEW_GROUPS and len(task.bdd.factors()) > 1
-    if not (has_stages and (yield from search_stages(task, control))):
-        yield from search_tree(task, control)
+    if len(task.options) > _FEW_GROUPS:
+        if len(task.bdd.factors()) > 1 and (yield from search_stages(task, control)):
+            return
+        if (yield from search_trains(task, control)):
+            return
+    yield from search_tree(task, control)
 
 
 def root_bound(task: Task, control: Control) -> float:

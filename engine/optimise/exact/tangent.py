@@ -11,7 +11,7 @@ with weights, moved by pairwise Frank–Wolfe steps on an augmented Lagrangian.
 from math import exp, inf, log
 from typing import NamedTuple
 
-from ninefold.engine.core.arrays import Flag, Floats, Ints
+from ninefold.engine.core.arrays import Flag, Floats, Ints, SmallInts
 from ninefold.engine.core.kernel import is_set, kernel
 from ninefold.engine.optimise.packed_task import PackedTask
 from ninefold.engine.structure.bdd import DOWN, FIRST_BLOCK, OTHERWISE, TEST, THEN, UP, propagate
@@ -43,19 +43,20 @@ class Node(NamedTuple):
 
 
 @kernel
-def _tangent(model: PackedTask, node: Node) -> float:
-    """Set the slopes at the weighted means. Returns the plane's intercept, or −∞ if unusable."""
-    gates, chances, slopes, means = model.gates, node.chances, node.slopes, node.means
+def tangent_plane(
+    gates: SmallInts, root: int, means: Floats, chances: Floats, slopes: Floats
+) -> float:
+    """Set the slopes at the logarithms `means`. Returns the intercept, or −∞ if it is unusable."""
     for group in range(len(means)):
         for side in range(2):
             chances[FIRST_BLOCK + group, side] = exp(means[group, side])
     propagate(gates, chances)
-    complement = chances[model.root, DOWN]
+    complement = chances[root, DOWN]
     if complement < _LEAST_COMPLEMENT:
         return -inf
     for signal in range(len(slopes)):
         slopes[signal, UP] = slopes[signal, DOWN] = 0.0
-    slopes[model.root, DOWN] = 1.0 / complement
+    slopes[root, DOWN] = 1.0 / complement
     for gate in range(len(gates) - 1, -1, -1):
         test, then, otherwise = gates[gate, TEST], gates[gate, THEN], gates[gate, OTHERWISE]
         for side in range(2):
@@ -104,7 +105,7 @@ def relax(
 
     best, least_use = -inf, 0.0
     for sweep in range(sweeps):
-        bound = _tangent(model, node)
+        bound = tangent_plane(model.gates, model.root, means, node.chances, slopes)
         if bound == -inf or is_set(flag):
             break
         scale = _LEAST_SCALE

@@ -12,10 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ninefold.engine.core.arrays import Floats, Ints
-from ninefold.engine.optimise.exact.core import Relaxation
+from ninefold.engine.core.arrays import Ints
 from ninefold.engine.optimise.exact.knapsack import Knapsack, granule_of, minimise
-from ninefold.engine.optimise.exact.multipliers import multipliers
+from ninefold.engine.optimise.exact.lagrangian import lagrangian
 from ninefold.engine.optimise.joint.leaders import Leaders
 from ninefold.engine.optimise.joint.minorant import Minorant, has_minorant, least_loss, most_total
 from ninefold.engine.optimise.joint.space import Space
@@ -118,11 +117,11 @@ class SeriesSearch:
         while True:
             self._control.check()
             knapsack, rows, cutoff, objective = self._problem(frame, is_left)
-            total, costs = _relaxed(knapsack, cutoff, self._control.flag)
-            self._control.check()
-            if total >= cutoff or self._closes(bound := max(bound, objective(max(total, 0.0)))):
+            if (found := lagrangian(knapsack, cutoff, self._control)) is None:
                 return
-            if not len(dropped := rows[total + costs >= cutoff]):
+            if self._closes(bound := max(bound, objective(max(found.bound, 0.0)))):
+                return
+            if not len(dropped := rows[found.bound + found.costs >= cutoff]):
                 break
             is_left = is_left.copy()
             is_left[dropped] = False
@@ -161,21 +160,3 @@ class SeriesSearch:
         first = is_lighter if is_lighter.any() else np.arange(len(own)) == design[group]
         yield is_left & ~first
         yield (is_left & ~own) | first
-
-
-def _relaxed(knapsack: Knapsack, cutoff: float, flag: np.ndarray) -> tuple[float, Floats]:
-    """The Lagrangian bound, and each row's reduced cost."""
-    start, value, use, limits = knapsack
-    least = np.minimum.reduceat(value, start[:-1])
-    if (np.minimum.reduceat(use, start[:-1]).sum(axis=0) > limits).any():
-        return inf, value
-    extra, binds = value - np.repeat(least, np.diff(start)), limits < inf
-    use, limits = np.ascontiguousarray(use[:, binds]), np.maximum(limits[binds], 1e-200)
-    span = float(np.maximum.reduceat(extra, start[:-1]).sum()) * (1 + _CLOSE) + 1e-300
-    if (ceiling := min(cutoff - float(least.sum()), span)) <= 0:
-        return inf, value
-    prices = multipliers(start, extra, use, limits, ceiling, flag)[0]
-    relaxation = Relaxation.at(start, extra, use, limits, prices, ceiling)
-    costs = relaxation.costs - 3 * relaxation.noise
-    costs[relaxation.base] = 0.0
-    return relaxation.bound + float(least.sum()), costs

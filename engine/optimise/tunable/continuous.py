@@ -28,7 +28,7 @@ class Tuner:
 
     def __init__(self, project: Project, system: System) -> None:
         self._groups = {sheet.path: Choice(copies=1) for sheet in system.plant.sheets[1:]}
-        self._models, self._bdd, self._goal = system.models, system.bdd(self._groups), project.goal
+        self._models, self.bdd, self._goal = system.models, system.bdd(self._groups), project.goal
         self._columns = {r.name: column for column, r in enumerate(project.resources, 1)}
         self._limits = {r.name: r.limit for r in project.resources if r.limit is not None}
         self._target = target_loss(project)
@@ -45,7 +45,7 @@ class Tuner:
         losses = models.values_of(candidate.choices).losses
         if self._goal.maximize == "weakest_block":
             return float(losses.max())
-        loss = self._bdd.loss(losses)
+        loss = self.bdd.loss(losses)
         if self._goal.minimize is None:
             return loss
         return use[self._goal.minimize] if loss <= self._target else inf
@@ -109,7 +109,7 @@ class Tuner:
             own = np.diag(slopes[:, 0])
             rows += [(keys[b, 0], own[i], None) for i, b in enumerate(problem.free)]
         else:
-            loss, importances = self._bdd.importances(keys[:, 0])
+            loss, importances = self.bdd.importances(keys[:, 0])
             weights = importances * np.exp(np.minimum(loss - keys[:, 0], 700))
             cap = None if self._goal.minimize is None else self._target
             rows.append((loss, weights[problem.free] * slopes[:, 0], cap))
