@@ -18,12 +18,18 @@ from ninefold.gui.widgets import ask
 
 _MOST_RECENT = 8
 FIRST_EXAMPLE = EXAMPLES / "cooling-water.rbd"
+# How the file names of the test problems from papers begin.
+_FROM_PAPERS = ("fyffe", "mixed-strategy", "repairable-", "rrap-", "trade-off-")
 
 
 class Example(NamedTuple):
     name: str
     notes: str
     path: Path
+
+    @property
+    def is_from_a_paper(self) -> bool:
+        return self.path.name.startswith(_FROM_PAPERS)
 
 
 def recent_files() -> list[Path]:
@@ -33,10 +39,10 @@ def recent_files() -> list[Path]:
 
 @cache
 def examples() -> list[Example]:
-    """The first is the one to begin with."""
+    """The first is the one to begin with, and those from papers come last."""
     projects = {path: load(path) for path in EXAMPLES.rglob("*.rbd")}
     found = [Example(project.name, project.notes, path) for path, project in projects.items()]
-    return sorted(found, key=lambda example: (example.path != FIRST_EXAMPLE, example.name))
+    return sorted(found, key=lambda each: (each.path != FIRST_EXAMPLE, each.is_from_a_paper, each.name))
 
 
 def _fingerprint(path: Path) -> bytes | None:

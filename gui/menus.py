@@ -53,9 +53,11 @@ class Menus(QObject):
         frame, files, add = self._frame, self._files, partial(self.actions.add, menu)
         add("&New", files.new, _Key.New, "Start an empty project", "new")
         add("&Open…", files.open, _Key.Open, "Open a project", "open")
-        recent, samples = menu.addMenu("Open &recent"), menu.addMenu("&Examples")
+        recent = menu.addMenu("Open &recent")
         recent.aboutToShow.connect(partial(self._list_recent, recent))
-        samples.aboutToShow.connect(partial(self._list_examples, samples))
+        for title, from_papers in (("&Examples", False), ("&Benchmarks from papers", True)):
+            samples = menu.addMenu(title)
+            samples.aboutToShow.connect(partial(self._list_examples, samples, from_papers))
         menu.addSeparator()
         add("&Save", files.save, _Key.Save, "Save the project", "save")
         add("Save &as…", files.save_as, "Ctrl+Shift+S")
@@ -77,9 +79,9 @@ class Menus(QObject):
         if menu.isEmpty():
             menu.addAction("None yet").setEnabled(False)
 
-    def _list_examples(self, menu: QMenu) -> None:
+    def _list_examples(self, menu: QMenu, from_papers: bool) -> None:
         menu.clear()
-        for example in examples():
+        for example in (each for each in examples() if each.is_from_a_paper == from_papers):
             menu.addAction(mnemonic_free(example.name), partial(self._files.open, example.path))
 
     def _export_report(self) -> None:

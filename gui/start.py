@@ -91,7 +91,8 @@ class StartPage(QWidget):
         for path in filter(Path.exists, recent_files()):
             self.recent.add(path.stem, str(path.parent), path)
         for example in examples():
-            self.examples.add(*example)
+            if not example.is_from_a_paper:
+                self.examples.add(*example)
         nothing = Label(wraps=True)
         has_recent = bool(self.recent.count())
         own = self.recent if has_recent else nothing

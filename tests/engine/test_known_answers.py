@@ -24,8 +24,8 @@ def test_case(name):
             expected["complement"], rel=2e-6, abs=0
         )
     if expected.get("status") == "best known":
-        assert result.status == "feasible"
-        assert result.bound > expected["value"]
+        assert result.status == "optimal"
+        assert result.bound > expected["value"] - 1e-8
         assert all(result.figures.use[r.name] <= r.limit * (1 + 1e-9) for r in project.resources)
 
 
