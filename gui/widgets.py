@@ -55,7 +55,7 @@ class Choices(QComboBox):
     """The wheel scrolls the panel, and never changes a value in passing."""
 
     def __init__(self) -> None:
-        super().__init__(minimumContentsLength=8)
+        super().__init__(minimumContentsLength=6)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
 

@@ -19,7 +19,7 @@ from ninefold.engine.project.problems import Problem
 _ALIKE = 1e-9
 _FIRST_COME = (
     "The figures are for crews that share their time; if they finish one job first, the downtime "
-    "can be several times longer."
+    "can be several times longer"
 )
 
 

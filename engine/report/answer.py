@@ -100,8 +100,9 @@ def _mission_text(project: Project) -> str:
 def _sentences(subject: Subject) -> Iterator[str]:
     project, figures = subject.project, subject.figures
     yield _value_sentence(subject)
-    if project.resources:
-        uses = [_use_text(resource, figures) for resource in _money_first(project)]
+    told = project.economics.resource if project.economics else None  # As part of the total.
+    if resources := [r for r in _money_first(project) if r.name != told or r.limit is not None]:
+        uses = [_use_text(resource, figures) for resource in resources]
         text = formats.listed(uses[:_MOST_RESOURCES], _MOST_RESOURCES)
         yield f"{text[0].upper()}{text[1:]}."
 

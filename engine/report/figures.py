@@ -72,6 +72,7 @@ def blocks_section(subject: Subject) -> Section:
     project, blocks = subject.project, subject.blocks
     known = {key for details in blocks.values() for key in details.figures}
     keys = [key for key, (short, _, _) in _FIGURES.items() if short and key in known]
+    keys = [key for key in keys if any(key not in each.notes for each in blocks.values())]
     reasons: dict[str, int] = {}
 
     def cell(details: Details, key: str) -> Cell:

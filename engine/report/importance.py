@@ -106,7 +106,12 @@ def importance_section(subject: Subject) -> Section:
 def cut_sets_section(subject: Subject, found: CutSets) -> Section:
     project, whole = subject.project, subject.figures.system.complement
     if not found.leading:
-        return Section("Cut sets", ["No failure of blocks can bring the system down."])
+        why = "No failure of blocks can bring the system down."
+        if subject.study.models.sized:
+            why = "They do not apply to capacities, where a block can fall short without failing."
+        elif found.is_cut_short:
+            why = "The plant is too large for them to be listed."
+        return Section("Cut sets", [why])
     rows = [
         (
             "; ".join(cut.blocks) or "none: it never works",

@@ -173,5 +173,10 @@ def chance(value: Chance, digits: int = 4) -> Cell:
     return Number(formats.value_text(value, digits), value.value)
 
 
+def headline(project: Project, value: Chance) -> Cell:
+    """For a column under `wording.headline_title`."""
+    return amount(value.complement, 4) if project.measure == "pfd" else chance(value)
+
+
 def titled(name: str, unit: str) -> str:
     return f"{name} ({unit})" if unit else name

@@ -27,7 +27,7 @@ from ninefold.engine.report.baseline import difference_text, gain_text, price_te
 from ninefold.engine.report.budget import changes_text
 from ninefold.engine.report.charts import Chart, Series, objective_axis
 from ninefold.engine.report.money import budget_resource
-from ninefold.engine.report.parts import Cell, Note, Part, Section, Table, amount, chance, titled
+from ninefold.engine.report.parts import Cell, Note, Part, Section, Table, amount, headline, titled
 from ninefold.engine.report.subject import Subject, Topic
 
 _MOST_CURVES = 6
@@ -83,7 +83,7 @@ def _curve_title(resource: Resource) -> str:
 
 
 def _goal_title(project: Project) -> str:
-    return wording.minimised_name(project) or wording.goal_name(project)
+    return wording.minimised_name(project) or wording.headline_title(project)
 
 
 def _goal_cell(project: Project, outcome: Outcome) -> Cell:
@@ -92,7 +92,7 @@ def _goal_cell(project: Project, outcome: Outcome) -> Cell:
     return (
         amount(goal_figure(project, figures))
         if goal_of(project).is_amount
-        else chance(figures.goal)
+        else headline(project, figures.goal)
     )
 
 
@@ -200,7 +200,7 @@ def _runners_up(study: Study, found: RunnersUp | str) -> Section:
         )
     rows = [
         (
-            chance(figures.goal),
+            headline(project, figures.goal),
             _change(project, study.figures, figures),
             *(amount(figures.use[r.name]) for r in project.resources[:4]),
             changes_text(project, study.figures, figures),
@@ -208,7 +208,7 @@ def _runners_up(study: Study, found: RunnersUp | str) -> Section:
         for figures in found.designs
     ]
     headers = (
-        wording.goal_name(project),
+        wording.headline_title(project),
         "Against this design",
         *(r.name for r in project.resources[:4]),
         "Differs in",
@@ -237,14 +237,19 @@ def _tornado(study: Study, reasons: Reasons) -> Section:
     names = [swing.input for swing in swings]
     chart = Chart(
         "One input at a time",
-        wording.goal_name(study.project),
+        wording.headline_title(study.project),
         "",
         series,
-        "nines",
+        "log" if study.project.measure == "pfd" else "nines",
         categories=names,
     )
-    rows = [(swing.input, chance(swing.higher), chance(swing.lower)) for swing in swings]
-    about = f"{wording.goal_name(study.project)}, with this design and one input off at a time."
+    rows = [
+        (swing.input, headline(study.project, swing.higher), headline(study.project, swing.lower))
+        for swing in swings
+    ]
+    about = (
+        f"{wording.headline_title(study.project)}, with this design and one input off at a time."
+    )
     return Section(title, [about, chart, Table(("Input", f"× {factor}", f"÷ {factor}"), rows)])
 
 
@@ -269,7 +274,7 @@ def _robustness(project: Project, reasons: Reasons) -> Section:
     rows = [
         (
             amount(each.factor, 4),
-            chance(each.own.goal),
+            headline(project, each.own.goal),
             verdict(each),
             _goal_cell(project, each.best),
             "" if each.stays_best else _change(project, each.own, each.best.figures),
@@ -278,7 +283,7 @@ def _robustness(project: Project, reasons: Reasons) -> Section:
     ]
     headers = (
         "Rates times",
-        f"{wording.goal_name(project)}, this design",
+        f"{wording.headline_title(project)}, this design",
         "Still the best",
         f"{_goal_title(project)}, best design",
         "Changing gives",

@@ -61,4 +61,15 @@ def _sections(subject: Subject) -> Iterator[Section]:
             yield _section(subject, path)
 
 
-TOPIC = Topic(figures=_sections)
+def _sentences(subject: Subject) -> Iterator[str]:
+    unit = subject.project.time_unit
+    services = [
+        f"{formats.quoted(path)} at an age of {formats.amount_text(choice.serviced_at)} {unit}"
+        for path, choice in subject.study.choices.items()
+        if choice.serviced_at is not None
+    ]
+    if services:
+        yield f"Service {formats.listed(services, _MOST_BLOCKS)}."
+
+
+TOPIC = Topic(sentences=_sentences, figures=_sections)

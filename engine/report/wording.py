@@ -202,6 +202,10 @@ def goal_name(project: Project) -> str:
     return of_goal(project, value_name(project))
 
 
+def headline_title(project: Project) -> str:
+    return of_goal(project, "PFDavg") if project.measure == "pfd" else goal_name(project)
+
+
 def measure_text(project: Project) -> str:
     """What the goal's value is the value of."""
     name = value_name(project)

@@ -26,6 +26,10 @@ def heat_of(heat: float, colours: Colours) -> QColor:
     return QColor(*(round(cold + (hot - cold) * part) for cold, hot in channels))
 
 
+# The mean width of a letter in the smallest type.
+_LEAST_LETTER = 4.8
+
+
 class NodeItem(QGraphicsItem):
     def __init__(self, look: Look, colours: Colours) -> None:
         super().__init__()
@@ -166,7 +170,12 @@ class NodeItem(QGraphicsItem):
         else:
             value = "out of date" if look.is_stale else look.value
             taken = write(painter, last, RIGHT, value, ink, 12, is_bold=not look.is_stale)
-            write(painter, last.adjusted(0, 0, -taken - 5, 0), LEFT, look.upkeep, quiet)
+            rest, (first, comma, _) = (
+                last.adjusted(0, 0, -taken - 5, 0),
+                look.upkeep.partition(", "),
+            )
+            is_long = comma and len(look.upkeep) * _LEAST_LETTER > rest.width()
+            write(painter, rest, LEFT, f"{first}, …" if is_long else look.upkeep, quiet)
         if look.is_pinned:
             head = QPointF(left + width - 3, top + 6)
             painter.setPen(QPen(QColor(colours.warning), 1.5))

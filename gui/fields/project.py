@@ -35,13 +35,13 @@ def goal_fields(project: Project) -> list[Field]:
         Field(
             "Measure",
             "Availability: the share of time that a repaired system is up. Reliability: the chance "
-            "that it survives a mission. Safety function: its chance of failing on demand",
+            "that it survives a mission. Safety: its chance of failing on demand",
             "choice",
             lambda project, _: project.measure,
             _with_measure,
             "measure",
             choices=fixed_choices(
-                availability="Availability", reliability="Reliability", pfd="Safety function"
+                availability="Availability", reliability="Reliability", pfd="Safety (PFD)"
             ),
         ),
         Field(

@@ -175,7 +175,8 @@ def _title_block(fields: Sequence[tuple[str, str]]) -> Box:
     placed = [(0.0, y, boxes.rule(PAGE_WIDTH, LIGHT.ink)) for y in (0.0, height)]
     for (label, value), share in zip(fields, _FIELD_SHARES, strict=True):
         inner = share * PAGE_WIDTH - 12
-        entry = boxes.text(shortened(value, int(inner / 3.6)), Style(10), inner)
+        size = 10 if len(value) < inner / 3.6 else 8
+        entry = boxes.text(shortened(value, int(inner / 2.2)), Style(size), inner)
         placed += [
             (left, 0.0, boxes.rule(0.7, LIGHT.ink, height)),
             (left + 6, 4.0, boxes.line(label, _LABEL, inner)),

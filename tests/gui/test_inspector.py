@@ -176,7 +176,7 @@ def test_spares_services_a_pool_and_the_total_cost(user):
 
 
 def test_a_safety_function_is_entered_as_its_certificate_has_it(user):
-    choose(user, "Measure", "Safety function")
+    choose(user, "Measure", "Safety (PFD)")
     choose(user, "Goal", "Least cost for a target")
     for text, target in (("500", "0.998"), ("PFDavg 3e-3", "0.997"), ("sil 2", "0.99")):
         put(user, "Target", text)
