@@ -247,9 +247,7 @@ def _tornado(study: Study, reasons: Reasons) -> Section:
         (swing.input, headline(study.project, swing.higher), headline(study.project, swing.lower))
         for swing in swings
     ]
-    about = (
-        f"{wording.headline_title(study.project)}, with this design and one input off at a time."
-    )
+    about = f"{chart.x_label}, with this design and one input off at a time."
     return Section(title, [about, chart, Table(("Input", f"× {factor}", f"÷ {factor}"), rows)])
 
 

@@ -46,7 +46,8 @@ def given_columns(sheet: Sheet, settings: Mapping[str, str]) -> dict[int, Column
         elif not meant.role and (meant.sense == "amount" or not role):
             meant = meant._replace(role="resource")
         if not meant.role:
-            cause = f"{no_such('role', role, ROLES)}. The roles are {', '.join(ROLES)}"
+            typed = [each.replace("_", "-") for each in ROLES]  # Or they pass for the file's keys.
+            cause = f"{no_such('role', role, typed)}. The roles are {', '.join(typed)}"
             raise refusal("--column", wanted, "", cause)
         chosen = "" if unit == "none" else unit or meant.unit or None
         given[index] = given_column(header, meant.role, chosen, name or meant.name)
