@@ -128,8 +128,12 @@ class Algebra:
         return self._combined(first, second, np.add)
 
     def beside(self, part: Distribution, other: Distribution) -> Distribution:
-        """`part` as it is while `other` too keeps crews busy."""
-        return self.parallel(part, self.blocked(other)) if any(other.blocks) else part
+        """`part` as it is while `other` too keeps crews busy.
+
+        Also where `other` holds all of its pool: its weights need not add up to 1, and a case
+        without it is added to cases with it.
+        """
+        return self.parallel(part, self.blocked(other))
 
     def blocked(self, part: Distribution) -> Distribution:
         """With its units failing as ever, and nothing passing."""

@@ -145,7 +145,8 @@ class _Builder:
                 return graph.nodes[inner[0]][0] if inner else NEVER
             counts = Counter(signal for signal, _ in graph.nodes.values())
             mirrored = {signal for signal, n in counts.items() if n > 1 and signal != ALWAYS}
-            if not (self._merge(graph, mirrored) or _splice(graph) or _drop_detours(graph)):
+            steps = _splice, _drop_detours, _feed_the_sure
+            if not (self._merge(graph, mirrored) or any(step(graph) for step in steps)):
                 break
         key = frozenset(graph.nodes.items()), graph.links()
         if key not in self._known:
@@ -219,6 +220,20 @@ def _splice(graph: _Graph) -> bool:
                     graph.link(source, target)
             graph.remove(node)
     return len(graph.nodes) < size
+
+
+def _feed_the_sure(graph: _Graph) -> bool:
+    """A node that always passes, and has enough such inputs, may as well hang on the source."""
+    sure = {node for node in graph.after[_SOURCE] if graph.nodes[node] == (ALWAYS, 1)} | {_SOURCE}
+    for node in graph.inner():
+        (signal, k), inputs = graph.nodes[node], graph.before[node]
+        if signal == ALWAYS and len(inputs & sure) >= k and inputs != {_SOURCE}:
+            for source in list(inputs):
+                graph.unlink(source, node)
+            graph.link(_SOURCE, node)
+            graph.nodes[node] = ALWAYS, 1
+            return True
+    return False
 
 
 def _drop_detours(graph: _Graph) -> bool:

@@ -161,4 +161,5 @@ def independent_parts(system: System, candidate: Candidate) -> list[Part] | str:
             other.elements += part.elements
             for _, inputs in part.factors:
                 parts |= dict.fromkeys(inputs.tolist(), other)
+            parts |= {name: other for name in candidate.pool_crews if parts.get(name) is part}
     return [part for part in {id(each): each for each in parts.values()}.values() if part.factors]

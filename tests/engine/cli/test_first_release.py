@@ -39,7 +39,7 @@ def check_kept(old, new, has_set_figures, path):
 
 @pytest.mark.parametrize("run", RUNS, ids=lambda run: run["command"])
 def test_a_command_gives_what_it_gave(ninefold, tmp_path, monkeypatch, run):
-    monkeypatch.chdir(shutil.copytree(RECORDED, tmp_path / "files"))
+    monkeypatch.chdir(shutil.copytree(RECORDED, tmp_path / "files", copy_function=shutil.copy))
     status, out, _ = ninefold(*run["command"].split(), "--json")
     assert status == run["status"]
     for old, new in zip(run["lines"], map(json.loads, out.splitlines()), strict=True):
