@@ -9,6 +9,7 @@ from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QApplication
 
 from ninefold.engine.core.folders import ASSETS
+from ninefold.gui.fonts import find_fonts
 
 
 class Colours(NamedTuple):
@@ -69,6 +70,7 @@ def tint(colour: str | QColor, alpha: int) -> QColor:
 
 def apply_theme(name: str) -> None:
     """`name` is light, dark or system."""
+    find_fonts()
     QApplication.setStyle("Fusion")
     QApplication.setPalette(QPalette())
     scheme = QGuiApplication.styleHints().colorScheme()

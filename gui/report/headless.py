@@ -16,6 +16,7 @@ def paint_without_display(content: Report | Diagram, path: Path) -> None:
         raise refusal(
             "", None, "", f"needs Qt, which cannot be loaded ({error}): {advice}"
         ) from error
+    from ninefold.gui.fonts import find_fonts
     from ninefold.gui.report.pictures import DiagramPicture
     from ninefold.gui.report.writing import write_report
     from ninefold.gui.results.pictures import save_picture
@@ -23,6 +24,7 @@ def paint_without_display(content: Report | Diagram, path: Path) -> None:
     if QApplication.instance() is None:
         is_native = sys.platform in ("win32", "darwin")  # There, no other platform finds the fonts.
         QApplication([] if is_native else ["ninefold", "-platform", "offscreen"])
+    find_fonts()
     if not QFontDatabase.families():
         raise refusal("", None, "", f"needs a font, and this machine has none: {advice}")
     if isinstance(content, Diagram):

@@ -4,8 +4,14 @@ import pytest
 from PySide6.QtCore import QSettings
 
 from ninefold.gui.compiling import COMPILER
+from ninefold.gui.fonts import find_fonts
 from ninefold.gui.theme import apply_theme
 from tests.gui.driver import User
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _fonts(qapp):
+    find_fonts()
 
 
 @pytest.fixture
