@@ -97,13 +97,17 @@ class Algebra:
 
     def distinct(self, flows: Floats) -> tuple[Floats, Ints]:
         """The flows in order, each once; and where each of those given is among them."""
-        values, places = np.unique(np.minimum(flows, self.top), return_inverse=True)
-        is_new = np.append(True, np.diff(values) > _SAME_FLOW * self.top)
-        is_new[1:2] |= values[0] == 0  # However little, a flow is more than none.
-        if is_new.sum() > MOST_FLOWS:
+        # Each row of a table of sums is in order, and a stable sort merges a few long runs quickly.
+        is_turned = flows.ndim == 2 and len(flows) > flows.shape[1]
+        table = flows.T if is_turned else flows
+        every = np.minimum(table, self.top, order="C").ravel()
+        places = np.empty(len(every), np.int64)
+        values = _ranked(every, every.argsort(kind="stable"), _SAME_FLOW * self.top, places)
+        if len(values) > MOST_FLOWS:
             cause = f"the capacities add up to more than the limit of {MOST_FLOWS:,} distinct flows"
             raise refusal("demand", None, "", cause + ": round them to fewer digits")
-        return values[is_new], (np.cumsum(is_new) - 1)[places].reshape(flows.shape)
+        shaped = places.reshape(table.shape)
+        return values, np.ascontiguousarray(shaped.T) if is_turned else shaped
 
     def stacked(self, parts: Sequence[Distribution]) -> Distribution:
         """The lanes of all, one after another. They have the same pooled blocks, or none."""
@@ -270,6 +274,18 @@ _ONE = np.ones((1, 1, 1, 1))
 
 def _both(first: Floats, second: Floats) -> Floats:
     return np.append(first, second)[None]
+
+
+@kernel
+def _ranked(flows: Floats, order: Ints, same: float, places: Ints) -> Floats:
+    """The flows that differ by more than `same`. However little, a flow is more than none."""
+    values, count, last = np.empty(len(flows)), 0, 0.0
+    for index in order:
+        if count == 0 or flows[index] - last > same or last == 0.0 < flows[index]:
+            values[count] = flows[index]
+            count += 1
+        places[index], last = count - 1, flows[index]
+    return values[:count].copy()
 
 
 @kernel

@@ -6,7 +6,16 @@ import platform
 from importlib.metadata import version
 from pathlib import Path
 
-from tests.benchmarks import fault_trees, fronts, reports, simulation, solvers, window
+from tests.benchmarks import (
+    fault_trees,
+    fronts,
+    plants,
+    repairable_peer,
+    reports,
+    simulation,
+    solvers,
+    window,
+)
 
 PARTS = {
     "main": solvers.main_job,
@@ -14,6 +23,9 @@ PARTS = {
     "scale": solvers.scale,
     "diagrams": solvers.diagrams,
     "missions": solvers.missions,
+    "models": plants.models,
+    "peer": repairable_peer.beside_repyability,
+    "shapes": plants.shapes,
     "fronts": fronts.speed,
     "metaheuristics": fronts.quality,
     "reports": reports.after_the_solve,

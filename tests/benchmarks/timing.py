@@ -33,4 +33,4 @@ def peak_megabytes():
     status = Path("/proc/self/status")
     if not status.exists():
         return float("nan")
-    return int(status.read_text().split("VmHWM:")[1].split()[0]) / 1024
+    return int(status.read_text(encoding="ascii").split("VmHWM:")[1].split()[0]) / 1024

@@ -36,7 +36,8 @@ _SLACK = 1e-12
 # at most.
 _ROUGH, _FIRST_GAP = 0.25, 0.02
 _NARROWEST = 1e-9
-_HEAD_START, _STEPS_A_TURN = 100, 25
+# The steps before the first turn of branch and bound, between its early turns, and its late ones.
+_HEAD_START, _OFTEN, _SELDOM = 100, 25, 500
 
 
 class _Box(NamedTuple):
@@ -92,7 +93,7 @@ def search_trains(task: Task, control: Control) -> Generator[Finding, None, bool
     boxes, tree = _Search(task, *shape, control), search_tree(task, control)
     for step, finding in enumerate(boxes.findings()):
         yield finding
-        if step >= _HEAD_START and step % _STEPS_A_TURN == 0:
+        if step >= _HEAD_START and step % (_OFTEN if step < _SELDOM else _SELDOM) == 0:
             if (other := next(tree, None)) is None:
                 return True
             yield from boxes.offer(other.rows)
