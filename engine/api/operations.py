@@ -15,7 +15,7 @@ from ninefold.engine.optimise.fronts.front import Front
 from ninefold.engine.optimise.settings import Result, Settings
 from ninefold.engine.project.data import Project
 from ninefold.engine.project.disk import write_atomically
-from ninefold.engine.project.problems import no_such, refusal
+from ninefold.engine.project.problems import NoExactModel, no_such, refusal
 from ninefold.engine.simulation.estimate import Effort, Estimate
 
 if TYPE_CHECKING:
@@ -91,10 +91,16 @@ def simulate(runner: Runner, project: Project, effort: Effort) -> Simulation:
 
 
 def with_design(runner: Runner, project: Project, time_limit: float) -> Project | Result:
-    """The project, solved if it holds no design; or the result that says why there is none."""
+    """The project, solved if it holds no design; or the result that says why there is none.
+
+    A project that cannot be solved for want of an exact model is left to be simulated as it is.
+    """
     if project.design is not None:
         return project
-    result = solve(runner, project, Settings(time_limit=time_limit))
+    try:
+        result = solve(runner, project, Settings(time_limit=time_limit))
+    except NoExactModel:
+        return project
     return result.stored_in(project) if result.figures else result
 
 

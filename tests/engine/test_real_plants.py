@@ -83,3 +83,8 @@ def test_the_standards_figure_is_its_formula_and_a_little_above_ours(k, n, pairs
     study = study_of(voted(k, n))
     assert simplified_pfd(study.models.tested[0], study.choices["a"]) == pytest.approx(formula)
     assert 0.98 * formula < study.figures.system.complement < formula
+
+
+def test_a_plant_with_no_exact_model_is_reported_as_simulated(tmp_path):
+    nf.report(nf.load(DATA / "plants/warm-weibull.rbd"), tmp_path / "report.csv")
+    assert "This is simulated" in (tmp_path / "report.csv").read_text(encoding="utf-8-sig")

@@ -1,7 +1,7 @@
 """Works the window with the mouse and the keys."""
 
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
-from PySide6.QtGui import QKeySequence
+from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
@@ -107,6 +107,10 @@ class User:
             widget = QApplication.focusWidget()
             if letter in "\t\n":
                 QTest.keyClick(widget, Qt.Key.Key_Tab if letter == "\t" else Qt.Key.Key_Return)
+            elif not letter.isascii():  # Some builds of QTest would send its first byte.
+                for kind in (QKeyEvent.Type.KeyPress, QKeyEvent.Type.KeyRelease):
+                    event = QKeyEvent(kind, Qt.Key.Key_A, Qt.KeyboardModifier.NoModifier, letter)
+                    QApplication.sendEvent(QApplication.focusWidget(), event)
             else:
                 QTest.sendKeyEvent(
                     QTest.KeyAction.Click,

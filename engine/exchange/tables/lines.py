@@ -143,10 +143,9 @@ class Table:
 
     def _sums_up(self, line: Line, recent: list[Line], above: list[Line]) -> bool:
         """Such as "System total", or sums with no name. "Total flow meter" is a part."""
-        labels = [
-            [squeezed(word) for word in re.split(r"\W+", text) if word]
-            for text in self._labels(line)
-        ]
+        texts = self._labels(line)
+        texts += [text.partition("(")[0] for text in texts]  # As in "System (series)".
+        labels = [[squeezed(word) for word in re.split(r"\W+", text) if word] for text in texts]
         says_total = any(words("total") & {*label[:1], *label[-1:]} for label in labels)
         says_whole = any(label and words("whole", "total").issuperset(label) for label in labels)
         is_nameless = self.has(*NAMES) and not any(line.texts[role] for role in NAMES)

@@ -21,6 +21,8 @@ _OWN_KEYS = (
     *("yearly_cost", "repair_cost", "service_cost", "test_cost"),
     *("diagnostic_coverage", "test_coverage"),
 )
+# A rate to three digits can be this far from its mean time.
+_UNNOTICED = Decimal("0.005")
 _LOG = ("failures", "uptime", "observed", "downtime")
 _WHICH_TOTALS = "Are the totals for one unit, or for all units of the row?"
 
@@ -154,6 +156,10 @@ def _rate(
     if rate is None:
         return 1 / float(time)
     if abs(rate * time - 1) <= ROUNDING:
+        if abs(rate * time - 1) > _UNNOTICED:
+            cause = f"differs a little from the {ROLES[as_rate].label.lower()}, which is taken"
+            advice = column_flag(table.header(as_rate), "ignore")
+            table.warn(Gravity.FIGURES, f"{cause} {advice}", line, as_time)
         return float(rate)
     # A rate shown as 0.0002 may be all that is left of 1/4,300.
     if abs(rate - 1 / time) <= Decimal(5).scaleb(int(rate.normalize().as_tuple().exponent) - 1):
