@@ -131,7 +131,7 @@ def _first_page(report: Report) -> tuple[list[Box], DiagramPicture | None]:
         room -= above[-1].height
         if scale < LEAST_SCALE * 0.8:
             too_small = picture_for_a_page(diagram)
-    height = min(_LOWEST_CHART + max(room, 0) / len(pairs), _HIGHEST_CHART)
+    height = min(_LOWEST_CHART + max(room, 0) / (len(pairs) or 1), _HIGHEST_CHART)
     body = [*above, *below, *(_panels(pair, height) for pair in pairs)]
     blank = PAGE_HEIGHT - sum(box.height for box in [*body, foot]) - 1
     return [*body, Box(max(blank, 0)), foot], too_small

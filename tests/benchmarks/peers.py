@@ -18,8 +18,8 @@ def highs(project, time_limit):
     from scipy.sparse import csr_array
 
     limits = np.array([resource.limit for resource in project.resources]) * (1 + 1e-9)
-    names = [resource.name for resource in project.resources]
-    options = TableMaker(BlockModels(project, Control()), names).build(limits, 0.0).options
+    maker = TableMaker(BlockModels(project, Control()), Question(project).columns)
+    options = maker.build(limits, 0.0).options
     count = len(options.loss)
     one_each = csr_array((np.ones(count), (options.groups(), np.arange(count))))
     constraints = [LinearConstraint(one_each, 1, 1), LinearConstraint(options.use.T, ub=limits)]

@@ -6,13 +6,14 @@ from msgspec.structs import replace
 
 from ninefold.engine.editing.items import renamed
 from ninefold.engine.project.data import Exponential
+from ninefold.engine.project.file import load
 from ninefold.engine.report.parts import Table
 from ninefold.gui.report.boxes import PAGE_HEIGHT, PAGE_WIDTH, Box, stacked
 from ninefold.gui.report.pages import paginated
 from ninefold.gui.report.pdf import laid_out
 from ninefold.gui.report.tables import table_boxes
 from ninefold.gui.results.pictures import as_svg
-from tests.cases import alike, case, solved
+from tests.cases import DATA, alike, case, solved
 from tests.generated import series
 from tests.reports import example_report, report_of
 
@@ -60,3 +61,8 @@ def test_a_table_is_whole_unless_no_page_could_hold_it(qapp, rows, pieces):
     made = list(table_boxes(Table(["a", "b"], [["1", "2"]] * rows), PAGE_WIDTH, "Title"))
     assert len(made) == pieces
     assert max(box.height for box in made) < PAGE_HEIGHT
+
+
+def test_a_simulated_plant_has_a_first_page(qapp):
+    first = text_of(laid_out(report_of(load(DATA / "plants/warm-weibull.rbd")))[0])
+    assert "This is simulated" in first
