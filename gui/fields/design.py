@@ -259,6 +259,7 @@ def _with_mix(project: Project, block: Block, choice: Choice, typed: str) -> Cho
     for term in re.split(r"\+(?=\s*\d+\s*[×x*])", typed.replace(formats.FENCE, "")):
         found = re.fullmatch(r"\s*(\d{1,6})\s*[×x*]\s*(.+?)\s*", term)
         if not found:
-            raise refuse(f'"{term.strip()}" is not like 2 × {block.components[0]}')
+            example = next(iter(block.components), "Pump")
+            raise refuse(f'"{term.strip()}" is not like 2 × {example}')
         units[found[2]] = units.get(found[2], 0) + int(found[1])
     return replace(choice, units=units, active=None)

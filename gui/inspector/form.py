@@ -184,11 +184,20 @@ def chain_tabs(page: QWidget | None) -> None:
 
 
 def _tab_stops(layout: QLayout | None) -> Iterator[QWidget]:
-    for index in range(layout.count()) if layout else ():
-        if not (layout and (item := layout.itemAt(index))):
-            continue
-        widget = item.widget()
-        if widget is not None and widget.focusPolicy() & Qt.FocusPolicy.TabFocus:
-            yield widget
-        elif widget is None or not widget.isHidden():
-            yield from _tab_stops(item.layout() if widget is None else widget.layout())
+    for member in _members(layout) if layout else ():
+        if isinstance(member, QLayout):
+            yield from _tab_stops(member)
+        elif member.focusPolicy() & Qt.FocusPolicy.TabFocus:
+            yield member
+        elif not member.isHidden():
+            yield from _tab_stops(member.layout())
+
+
+def _members(layout: QLayout) -> list[QWidget | QLayout]:
+    """Not by `itemAt`: PySide keeps an item's wrapper after Qt deletes it, and later crashes."""
+    owner = layout.parentWidget()
+    children = [*(owner.children() if owner else ()), *layout.children()]
+    places = {
+        layout.indexOf(each): each for each in children if isinstance(each, QWidget | QLayout)
+    }
+    return [places[place] for place in sorted(places) if place >= 0]

@@ -39,6 +39,7 @@ class User:
         self.document.history.setClean()
         self.window.close()
         self.window.deleteLater()
+        QApplication.clipboard().clear()  # Offscreen, what it holds would outlive Python.
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
     def _answer(self, box):

@@ -1,5 +1,6 @@
 """The window used at random. pytest-qt fails a test on any exception, a worker's too."""
 
+import os
 import shutil
 from random import Random
 
@@ -25,11 +26,15 @@ from ninefold.gui.results.plot import Plot
 from tests.cases import path_of
 from tests.gui.driver import LEFT
 
-PROJECTS = "cooling-water", "set-by-hand", "tangle", "standby-kinds", "trade-off-4", "rrap-series"
+PROJECTS = (
+    *("cooling-water", "set-by-hand", "tangle", "standby-kinds", "trade-off-4", "rrap-series"),
+    *("data-centre", "pumping-station", "safety-function", "boiler-feed", "compressor-trains"),
+)
 TEXTS = "", "0", "1", "2", "3", "7", "0.5", "-1", "1e3", "9000", "1.03 y", "99%", "<b>&", "Pumps"
 KEYS = "Left", "Right", "Up", "Down", "Return", "Esc", "Tab", "Space", "End", "Ctrl+Right"
 # These end the test, change the application's own state, or start processes.
 LEFT_OUT = {"Quit", "New", "Manual", "System colours", "Light", "Dark", "Compare", "Tune"}
+SEEDS = range(*map(int, os.environ.get("NINEFOLD_SEEDS", "0:4").split(":")))
 
 
 class Monkey:
@@ -81,7 +86,7 @@ class Monkey:
     def tab(self):
         for bar in self.any_of(QTabBar):
             QTest.mouseClick(
-                bar, LEFT, pos=bar.tabRect(self.random.randrange(bar.count())).center()
+                bar, LEFT, pos=bar.tabRect(self.random.randrange(bar.count() or 1)).center()
             )
 
     def item(self):
@@ -150,7 +155,7 @@ class Monkey:
         assert project == self.opened
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", SEEDS)
 def test_random_use_raises_nothing_and_can_all_be_undone(user, seed, tmp_path):
     monkey = Monkey(user, seed, tmp_path)
     for _ in range(80):
