@@ -33,13 +33,12 @@ def speed():
             began = perf_counter()
             theirs.append(run(seed))
             times.append(perf_counter() - began)
-        places = metrics.scaled(
-            [with_complements(x) for x in [*(f.objectives for f in ours), *theirs]]
-        )
-        volumes = [metrics.hypervolume(front) for front in places]
-        own, other = median(front.seconds for front in ours), median(times)
+        fronts = [*(f.objectives for f in (find_front(case(name)), *ours)), *theirs]
+        whole, *own = map(metrics.hypervolume, metrics.scaled([*map(with_complements, fronts)]))
+        volumes = [each / whole for each in own]
+        time, other = median(front.seconds for front in ours), median(times)
         means = (f"{fmean(part):.4f}" for part in (volumes[: len(SEEDS)], volumes[len(SEEDS) :]))
-        row(name, seconds(own), seconds(other), f"{other / own:.0f}×", *means)
+        row(name, seconds(time), seconds(other), f"{other / time:.0f}×", *means)
 
 
 def quality():

@@ -19,7 +19,8 @@ def highs(project, time_limit):
 
     limits = np.array([resource.limit for resource in project.resources]) * (1 + 1e-9)
     maker = TableMaker(BlockModels(project, Control()), Question(project).columns)
-    options = maker.build(limits, 0.0).options
+    room = maker.least_use + limits - maker.least_use.sum(axis=0)
+    options = maker.build(room, 0.0).options
     count = len(options.loss)
     one_each = csr_array((np.ones(count), (options.groups(), np.arange(count))))
     constraints = [LinearConstraint(one_each, 1, 1), LinearConstraint(options.use.T, ub=limits)]

@@ -99,9 +99,10 @@ def _edit_times(shown, path):
 
     _open(shown, path)
     _until(lambda: shown.answer.is_settled)
-    resource = next(r for r in shown.document.project.resources if r.limit)
+    resources = shown.document.project.resources
+    resource = next((r for r in resources if r.limit), resources[0])
     for step in range(1, 6):
-        raised = partial(changed, item=resource, limit=resource.limit * (1 + step / 100))
+        raised = partial(changed, item=resource, limit=(resource.limit or 1e4) * (1 + step / 100))
         began = time.process_time()
         edit = partial(shown.document.edit, "Set Limit", raised)
         yield _lasts(edit, lambda: not shown.answer.is_stale), time.process_time() - began
