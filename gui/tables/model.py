@@ -21,7 +21,7 @@ Role = Qt.ItemDataRole
 _TOP = QModelIndex()
 _TWINS = ("life", "repair_rate")
 # A longer table that is out of sight catches up when it is shown, so that edits stay quick.
-_MOST_ROWS_FOLLOWED = 200
+_MOST_ROWS_FOLLOWED = 30
 _NUMERIC = ("number", "whole", "chance", "use")
 
 
