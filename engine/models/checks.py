@@ -49,11 +49,6 @@ def checked_models(
     return models, tuple(map(str, found))
 
 
-def require_sound(project: Project, *, to_solve: bool) -> tuple[str, ...]:
-    """Raise ProjectError on any error, and return the warnings."""
-    return checked_models(project, Control(), to_solve=to_solve)[1]
-
-
 def obstacles(models: BlockModels) -> list[Problem]:
     """The blocks that have an option with no exact model."""
     return [model.fault(*fault) for model in models.models if (fault := model.obstacle())]

@@ -1,6 +1,5 @@
 """The one place that says which model a block has."""
 
-from ninefold.engine.core.control import Control
 from ninefold.engine.models.backup import ColdBackup, RepairedBackup
 from ninefold.engine.models.mission import Mission
 from ninefold.engine.models.model import Context, Model
@@ -33,10 +32,3 @@ def model_of(context: Context, block: Block) -> Model:
     """Of a block of units whose names are checked."""
     candidates = [context.catalogue[name] for name in block.components]
     return _kind(context.project, block, candidates)(context, block, candidates)
-
-
-def model_for(
-    project: Project, block: Block, catalogue: dict[str, Component] | None = None
-) -> Model:
-    """One block's model by itself, to ask for its decisions or assumptions."""
-    return model_of(Context(project, Control(), catalogue or project.catalogue()), block)

@@ -167,7 +167,3 @@ def time_text(component: Component, key: str, time_unit: str) -> str:
 
 def mtbf_text(component: Component, time_unit: str) -> str:
     return time_text(component, "life", time_unit)
-
-
-def mttr_text(component: Component, time_unit: str) -> str:
-    return time_text(component, "repair_rate", time_unit)
