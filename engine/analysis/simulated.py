@@ -8,7 +8,7 @@ from ninefold.engine.project.figures import Costs, Figures
 from ninefold.engine.project.plant import STEP
 from ninefold.engine.project.problems import ProjectError
 from ninefold.engine.simulation.estimate import Estimate
-from ninefold.engine.simulation.simulate import quick_estimate
+from ninefold.engine.simulation.simulate import quick_estimate, rivals_for_weakest
 
 _TOO_RARE = (
     "the simulation saw too few failures for an estimate, so the value is the worse end of its "
@@ -34,7 +34,7 @@ def simulated(
     estimate = goal = _estimate(models, candidate, first_come=False)
     interval, seen = estimate.interval, {STEP.join(p): e for p, e in estimate.blocks.items()}
     if models.project.goal.maximize == "weakest_block":
-        top = [seen[block.name] for block in models.project.physical_blocks]
+        top = [estimate.blocks[path] for path in rivals_for_weakest(models.project)]
         goal = max(top, key=lambda each: _chance(each).loss)
         interval = max(each.interval[0] for each in top), max(each.interval[1] for each in top)
     warnings = [f"{problem}, so the figures are simulated" for problem in reasons.problems]

@@ -166,6 +166,15 @@ class Block(Record, frozen=True):
         return highest is None or highest > self.least_k
 
     @property
+    def is_plain_group(self) -> bool:
+        """Whether it can only be one copy of an assembly."""
+        if self.assembly is None:
+            return False
+        if self.pin is not None:
+            return (self.pin.copies or self.unit_range[0]) == 1
+        return self.unit_range[1] == 1
+
+    @property
     def may_wait(self) -> bool:
         """Whether any allowed option has a unit that waits."""
         return self.may_be_redundant and any(strategy != "active" for strategy in self.strategies)

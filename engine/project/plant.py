@@ -38,11 +38,7 @@ class Sheet:
     @property
     def is_plain_group(self) -> bool:
         """Whether it is one copy and no other, so that it only tidies the drawing."""
-        if self.block is None:
-            return True
-        if self.block.pin is not None:
-            return (self.block.pin.copies or self.block.unit_range[0]) == 1
-        return self.block.unit_range[1] == 1
+        return self.block is None or self.block.is_plain_group
 
     def leaves(self) -> Iterator[int]:
         """Its blocks of units, at any depth."""

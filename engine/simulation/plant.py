@@ -20,7 +20,7 @@ class Plant(NamedTuple):
     paths: list[Path]
 
     def watching(self, path: Path) -> "Plant":
-        """With one block of the top diagram in place of the system."""
+        """With one block in place of the system."""
         place = int(np.argmax(self.network.places["path"] == self.paths.index(path)))
         return self._replace(network=self.network._replace(watched=place))
 

@@ -4,8 +4,9 @@ from collections.abc import Callable, Mapping
 from math import inf
 
 from ninefold.engine.core.control import Control
-from ninefold.engine.project.data import Design, Project
-from ninefold.engine.simulation.estimate import Effort, Estimate
+from ninefold.engine.project.data import Block, Design, Project
+from ninefold.engine.project.problems import refusal
+from ninefold.engine.simulation.estimate import Effort, Estimate, Path
 from ninefold.engine.simulation.plant import Plant
 from ninefold.engine.simulation.run import Run, checked_plant
 from ninefold.engine.simulation.splitting import UNMET, UNSERVED, Course
@@ -71,14 +72,30 @@ def _estimate(
     return estimate._replace(met=run.estimate(UNMET, unit), served=run.estimate(UNSERVED, unit))
 
 
+def rivals_for_weakest(project: Project) -> list[Path]:
+    """The blocks among which the weakest is sought. A plain group counts by what it holds."""
+    assemblies, found = {each.name: each for each in project.assemblies}, list[Path]()
+    pending: list[tuple[Path, Block]] = [((b.name,), b) for b in project.physical_blocks]
+    for path, block in pending:
+        if block.backs_up is not None:
+            cause = "a backup cannot be simulated with the weakest block as the goal"
+            raise refusal("block", block.name, "backs_up", cause)
+        if block.assembly and block.is_plain_group:
+            pending += (((*path, b.name), b) for b in assemblies[block.assembly].physical_blocks)
+        else:
+            found.append(path)
+    return found
+
+
 def _weakest(
     project: Project, plant: Plant, effort: Effort, control: Control, on_progress: OnProgress
 ) -> Estimate:
     """Half of the time goes to finding the weakest block, and half to that block afresh."""
     half = effort._replace(seconds=effort.seconds / 2)
     first = half._replace(seed=effort.seed + 1, seconds=half.seconds / 2)
-    blocks = _estimate(project, plant, first, control, first.seconds, None).blocks
-    blocks = {path: estimate for path, estimate in blocks.items() if len(path) == 1}
+    paths = rivals_for_weakest(project)
+    every = _estimate(project, plant, first, control, first.seconds, None).blocks
+    blocks = {path: every[path] for path in paths}
     # A block that is seen too seldom to rule it out gets a run of its own.
     floor = max(estimate.interval[0] for estimate in blocks.values())
     unsure = [

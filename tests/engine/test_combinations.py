@@ -80,6 +80,14 @@ def test_the_solvers_and_the_front_agree_with_enumeration(seed):
         assert (front.objectives <= point * (1 + 1e-6)).all(axis=1).any()
 
 
+def test_the_weakest_block_inside_a_plain_group_is_simulated_as_such():
+    project = Random(1455).choice(all_designs(mixed_project(1455), MOST_DESIGNS))
+    assert project.goal.maximize == "weakest_block"
+    assert any(block.is_plain_group for block in project.blocks)
+    estimate, exact = simulated(project), study_of(project).figures.goal.complement
+    assert abs(estimate.complement - exact) <= 4.5 * estimate.standard_error
+
+
 @pytest.mark.parametrize("seed", SOUND)
 def test_any_design_has_its_figures_and_report_and_the_simulation_agrees(seed):
     project = Random(seed).choice(all_designs(mixed_project(seed), MOST_DESIGNS))
@@ -93,6 +101,8 @@ def test_any_design_has_its_figures_and_report_and_the_simulation_agrees(seed):
     record, exact = records.of_findings(found), found.evaluation.figures.goal.complement
     assert 0 <= record["value"] <= 1
     assert all(write(report_of(project)) for write in [SHEET_WRITERS[".xlsx"]])
+    if project.goal.maximize == "weakest_block" and found.evaluation.study.models.backup_of:
+        return  # The simulation refuses that.
     if record["status"] == "evaluated" and (estimate := simulated(project, work=60_000)).complement:
         # The model of proof tests spreads repairs over the interval, and these are long ones.
         slack = 0.25 * exact if found.evaluation.study.models.tested else 1e-12
