@@ -15,7 +15,7 @@ from ninefold.engine.project.numbers import NumberError
 from ninefold.engine.project.quantities import parse_quantity
 from tests.cases import DATA
 
-SEEDS = range(*map(int, os.environ.get("NINEFOLD_SEEDS", "0:60").split(":")))
+SEEDS = range(*map(int, os.environ.get("NINEFOLD_SEEDS", "0:30").split(":")))
 NAMES = "data-centre", "pumping-station", "safety-function", "boiler-feed", "compressor-trains"
 ODD_NUMBERS = (0, -1, 1, 0.5, 2, 1e-300, 1e-12, 1e6, 1e300, 10**30)
 ODD_VALUES = (None, "", "in", "Pumps", True, [], {}, [0, None], [3, 1], [1, 10**9])

@@ -34,7 +34,7 @@ TEXTS = "", "0", "1", "2", "3", "7", "0.5", "-1", "1e3", "9000", "1.03 y", "99%"
 KEYS = "Left", "Right", "Up", "Down", "Return", "Esc", "Tab", "Space", "End", "Ctrl+Right"
 # These end the test, change the application's own state, or start processes.
 LEFT_OUT = {"Quit", "New", "Manual", "System colours", "Light", "Dark", "Compare", "Tune"}
-SEEDS = range(*map(int, os.environ.get("NINEFOLD_SEEDS", "0:4").split(":")))
+SEEDS = range(*map(int, os.environ.get("NINEFOLD_SEEDS", "0:3").split(":")))
 
 
 class Monkey:

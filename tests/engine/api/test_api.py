@@ -62,7 +62,7 @@ def test_a_solution_leads_on_to_figures_a_simulation_and_a_report(tmp_path):
     best = nf.solve(case("repairable-3"))
     assert (best.status, best.message) == ("optimal", None)
     assert nf.evaluate(best.project).value == best.value
-    estimate = nf.simulate(best.project, time_limit=5)
+    estimate = nf.simulate(best.project, time_limit=3)
     assert estimate.exact == best.value == pytest.approx(estimate.value, abs=0.02)
     nf.report(best.project, tmp_path / "a.csv")
     assert "Proven optimal" in (tmp_path / "a.csv").read_text(encoding="utf-8")

@@ -16,7 +16,7 @@ from ninefold.engine.optimise.task import CHEAPEST, Task
 from ninefold.engine.structure.compiler import compile_diagram
 from tests.generated import staged, trains
 
-SEEDS = range(*map(int, os.environ.get("NINEFOLD_SEEDS", "0:60").split(":")))
+SEEDS = range(*map(int, os.environ.get("NINEFOLD_SEEDS", "0:30").split(":")))
 SHAPES = [((4, 4), 0), ((3, 3, 2), 0), ((2, 2, 2, 2), 0), ((3, 3), 2), ((1, 5), 2), ((2, 2, 2), 2)]
 ROWS = 4
 

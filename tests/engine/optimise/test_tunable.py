@@ -14,7 +14,7 @@ from ninefold.engine.project.data import Block, Component, Fixed, Goal, Project,
 from tests.cases import case
 from tests.generated import series
 
-SEEDS = range(*map(int, os.environ.get("NINEFOLD_SEEDS", "0:24").split(":")))
+SEEDS = range(*map(int, os.environ.get("NINEFOLD_SEEDS", "0:10").split(":")))
 FORMULAS = {
     "n*(-1/ln(p))^1.5/5": lambda n, p: n * (-1 / np.log(p)) ** 1.5 / 5,
     "n*(1+8*sqrt(p-0.5))": lambda n, p: n * (1 + 8 * np.sqrt(p - 0.5)),

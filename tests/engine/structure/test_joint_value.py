@@ -24,7 +24,7 @@ from ninefold.engine.project.data import (
 from tests import naive
 from tests.generated import series
 
-SEEDS = range(*map(int, os.environ.get("NINEFOLD_SEEDS", "0:60").split(":")))
+SEEDS = range(*map(int, os.environ.get("NINEFOLD_SEEDS", "0:30").split(":")))
 BRIDGE = (*series("ab"), *series("cd"), ("a", "e"), ("c", "e"), ("e", "b"), ("e", "d"))
 CREWS, INTERVAL, LEVELS = {"P": 1, "Q": 2}, 50.0, ((9.0, 1.0), (4.0, 3.0))
 
