@@ -39,12 +39,10 @@ def recent_files() -> list[Path]:
 
 @cache
 def examples() -> list[Example]:
-    """The first is the one to begin with, and those from papers come last."""
+    """The first is the one to begin with."""
     projects = {path: load(path) for path in EXAMPLES.rglob("*.rbd")}
     found = [Example(project.name, project.notes, path) for path, project in projects.items()]
-    return sorted(
-        found, key=lambda each: (each.path != FIRST_EXAMPLE, each.is_from_a_paper, each.name)
-    )
+    return sorted(found, key=lambda example: (example.path != FIRST_EXAMPLE, example.name))
 
 
 def _fingerprint(path: Path) -> bytes | None:

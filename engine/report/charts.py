@@ -76,13 +76,16 @@ def loss_axis(project: Project, typical: Chance) -> tuple[str, float]:
     return f"{wording.shortfall_name(project)} ({unit})", HOURS_IN["y"] / HOURS_IN[unit]
 
 
+def goal_scale(project: Project) -> Scale:
+    """For complements, which show as a PFD or else as the value."""
+    return "log" if project.measure == "pfd" else "nines"
+
+
 def objective_axis(project: Project) -> tuple[str, Scale]:
     """For what a solver reports: complements, or the use of the resource that is minimised."""
     if name := wording.minimised_name(project):
         return name, "linear"
-    if project.measure == "pfd":
-        return wording.of_goal(project, "PFDavg"), "log"
-    return wording.goal_name(project), "nines"
+    return wording.headline_title(project), goal_scale(project)
 
 
 def convergence_chart(project: Project, points: Sequence[Progress]) -> Chart:

@@ -25,7 +25,7 @@ from ninefold.engine.project.goals import goal_figure, goal_of, target_loss
 from ninefold.engine.report import wording
 from ninefold.engine.report.baseline import difference_text, gain_text, price_text
 from ninefold.engine.report.budget import changes_text
-from ninefold.engine.report.charts import Chart, Series, objective_axis
+from ninefold.engine.report.charts import Chart, Series, goal_scale, objective_axis
 from ninefold.engine.report.money import budget_resource
 from ninefold.engine.report.parts import Cell, Note, Part, Section, Table, amount, headline, titled
 from ninefold.engine.report.subject import Subject, Topic
@@ -240,7 +240,7 @@ def _tornado(study: Study, reasons: Reasons) -> Section:
         wording.headline_title(study.project),
         "",
         series,
-        "log" if study.project.measure == "pfd" else "nines",
+        goal_scale(study.project),
         categories=names,
     )
     rows = [

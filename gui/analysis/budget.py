@@ -12,7 +12,7 @@ from ninefold.engine.core.control import Control
 from ninefold.engine.project.data import Project, Resource
 from ninefold.engine.project.figures import Figures
 from ninefold.engine.report import wording
-from ninefold.engine.report.charts import Chart, Scale, Series
+from ninefold.engine.report.charts import Chart, Series, goal_scale
 from ninefold.engine.report.money import budget_resource
 from ninefold.engine.report.parts import titled
 from ninefold.gui.analysis.plotted import UNASKED_SECONDS, PlottedPane
@@ -145,8 +145,7 @@ class BudgetPane(PlottedPane):
             mark = [today.use[resource.name]], [today.goal.complement]
             series.append(Series("today", *mark, "ring", 2))
         labels = f"Limit on {titled(resource.name, resource.unit)}", wording.headline_name(project)
-        scale: Scale = "log" if project.measure == "pfd" else "nines"
-        self.show_chart(Chart(self.title, *labels, series, y_scale=scale), _POINTS)
+        self.show_chart(Chart(self.title, *labels, series, y_scale=goal_scale(project)), _POINTS)
 
     def description(self, series: int, point: int) -> str:
         from ninefold.engine.report.baseline import gain_text, price_text

@@ -12,6 +12,8 @@ from ninefold.gui.theme import Colours, tint, tip
 
 _RADII = {"end": 8, "junction": 15}
 _MOST_PIPS = 8
+# The mean width of a letter in the smallest type.
+_LEAST_LETTER = 4.8
 # Below the first zoom a block shows less, in larger letters; below the second, only its colour.
 _LEGIBLE, _BARELY_LEGIBLE = 0.5, 0.2
 # Orange tells from the blue of the units with any colour vision. At its fullest, ink still reads.
@@ -24,10 +26,6 @@ def heat_of(heat: float, colours: Colours) -> QColor:
     card, hottest, part = QColor(colours.card), QColor(HEAT), _FULLEST * heat
     channels = zip(card.getRgb()[:3], hottest.getRgb()[:3], strict=True)  # type: ignore[index]
     return QColor(*(round(cold + (hot - cold) * part) for cold, hot in channels))
-
-
-# The mean width of a letter in the smallest type.
-_LEAST_LETTER = 4.8
 
 
 class NodeItem(QGraphicsItem):
@@ -170,10 +168,8 @@ class NodeItem(QGraphicsItem):
         else:
             value = "out of date" if look.is_stale else look.value
             taken = write(painter, last, RIGHT, value, ink, 12, is_bold=not look.is_stale)
-            rest, (first, comma, _) = (
-                last.adjusted(0, 0, -taken - 5, 0),
-                look.upkeep.partition(", "),
-            )
+            rest = last.adjusted(0, 0, -taken - 5, 0)
+            first, comma, _ = look.upkeep.partition(", ")
             is_long = comma and len(look.upkeep) * _LEAST_LETTER > rest.width()
             write(painter, rest, LEFT, f"{first}, …" if is_long else look.upkeep, quiet)
         if look.is_pinned:
