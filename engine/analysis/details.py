@@ -123,8 +123,12 @@ def _put_chain(study: Study, index: int, details: Details) -> None:
         busy = repairs / (model.component_of(choice).repair_rate or inf)
         details.put("crews_busy", busy / (choice.crews or 1))
     elif isinstance(model, Repairable) and choice.crews is not None:
-        details.put("crews_busy", model.busy_crews(choice) / choice.crews)
-        details.states = model.failed_units(choice).tolist()
+        if isinstance(chain, str):
+            details.put("crews_busy", model.busy_crews(choice) / choice.crews)
+            details.states = model.failed_units(choice).tolist()
+        else:
+            details.put("crews_busy", chain.busy_crews() / choice.crews)
+            details.states = chain.states().tolist()
     else:
         details.put("crews_busy", "it has no crews")
 

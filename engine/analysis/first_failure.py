@@ -20,7 +20,12 @@ from ninefold.engine.core.kernel import is_set, kernel
 from ninefold.engine.models.birth_death import loss_of
 from ninefold.engine.models.elements import elements_of
 from ninefold.engine.models.markov import chances_at
-from ninefold.engine.structure.joint_chain import Part, independent_parts, part_of_block
+from ninefold.engine.structure.joint_chain import (
+    BirthDeathPart,
+    Part,
+    independent_parts,
+    part_of_block,
+)
 
 _MOST_JUMPS, _MOST_WORK = 5_000_000, 3e10
 # The hazard has settled when one slowest recovery changes it by less than this share. It is
@@ -30,6 +35,8 @@ _SETTLED, _SETTLED_IF_LARGE, _LARGE = 1e-13, 1e-9, 5_000
 _ALL_FAILED = 50.0
 # The Poisson weights of the number of jumps are followed this many standard deviations each way.
 _DEVIATIONS = 10.0
+# Where each weight is less than half the last, all that follow one this small are lost in rounding.
+_NEGLIGIBLE = 1e-17
 # So many slowest recoveries for each state of a chain, and its start is forgotten.
 _FORGOTTEN = 100.0
 _TOO_STIFF = "its rates lie too far apart to follow so large a chain in time"
@@ -99,7 +106,7 @@ def first_failure_of_block(study: Study, index: int) -> FirstFailure | None:
     return None if isinstance(lasting, str) else FirstFailure([(lasting, 1)])
 
 
-def _lasting(study: Study, part: Part) -> Lasting | str:
+def _lasting(study: Study, part: Part | BirthDeathPart) -> Lasting | str:
     def follow() -> Lasting | str:
         if isinstance(chain := part.chain(study.candidate.pool_crews, until_failure=True), str):
             return chain
@@ -197,6 +204,8 @@ def _losses_at(pace: float, losses: Floats, later: float, times: Floats) -> Floa
         reach = _DEVIATIONS * (sqrt(jumps) + _DEVIATIONS)
         first, weight, up, down = int(max(jumps - reach, 0.0)), 1.0, 0.0, 0.0
         for count in range(first, int(jumps + reach)):
+            if count > 2 * jumps and weight < _NEGLIGIBLE * min(up, down):
+                break
             loss = losses[min(count, last)] + max(count - last, 0) * later
             up += weight * exp(-loss)
             down -= weight * expm1(-loss)

@@ -31,7 +31,7 @@ class Study:
     def __init__(self, project: Project, control: Control, *, exact_only: bool = False) -> None:
         self.project, self.control = project, control
         self.models, warnings = checked_models(project, control, to_solve=False)
-        self.design = complete(project)
+        self.design = complete(project, self.models.models)
         self.candidate = self.models.candidate(self.design, complete_pool_crews(project))
         self.choices = self.candidate.choices
         self.can_be_solved = not obstacles(self.models)

@@ -10,6 +10,8 @@ from ninefold.engine.models.model import Model
 from ninefold.engine.project.data import Block, Choice
 from ninefold.engine.project.problems import ProjectError, refusal
 
+NOTHING = Choice()  # Stands for a choice that is left out.
+
 
 def design_fault(name: str, key: str, cause: str) -> ProjectError:
     return refusal("design of block", name, key, cause)
@@ -20,38 +22,40 @@ def with_decisions(name: str, choice: Choice, decided: list[Decision], **given: 
         given[decision.key] = value = decision.settled(decision.of(choice))
         if cause := decision.fault(value):
             raise design_fault(name, decision.key, cause)
-    for key, cause in NOT_DECIDED.items():
+    for key in NOT_DECIDED if choice is not NOTHING else ():
         if key not in given and getattr(choice, key):
-            raise design_fault(name, key, cause)
+            raise design_fault(name, key, NOT_DECIDED[key])
     return Choice(**given)
 
 
-def _default_units(block: Block, choice: Choice) -> int:
-    return max(block.unit_range[0], choice.k or (block.k_choices or (0,))[0])
-
-
-def complete_choice(model: Model, choice: Choice) -> Choice:
-    """With its defaults filled in. Raises ProjectError if it is not allowed."""
-    block = model.block
+def _units_of(block: Block, choice: Choice) -> dict[str, int]:
+    if not choice.units:
+        lowest, highest = block.unit_range
+        n = max(lowest, choice.k or (block.k_choices or (0,))[0])
+        return {block.components[0]: min(n, highest or n)}
     for name, count in choice.units.items():
         if name not in block.components:
             raise design_fault(block.name, "units", f'"{name}" is not one of its components')
         if count < 0:
             raise design_fault(block.name, "units", f'the count of "{name}" is negative')
-    units = {name: count for name, count in choice.units.items() if count}
-    if not choice.units:
-        n = _default_units(block, choice)
-        units = {block.components[0]: min(n, block.unit_range[1] or n)}
+    return {name: count for name, count in choice.units.items() if count}
+
+
+def complete_choice(model: Model, choice: Choice) -> Choice:
+    """With its defaults filled in. Raises ProjectError if it is not allowed."""
+    block = model.block
+    units = _units_of(block, choice)
     n = sum(units.values())
     count_of_units, *decided = model.decisions(next(iter(units), block.components[0]), n)
     if cause := count_of_units.fault(n):
         raise design_fault(block.name, "units", cause)
     if len(units) > 1 and not block.mix_types:
         raise design_fault(block.name, "units", "has several types of unit, which needs mix_types")
-    if not block.may_wait and choice.active not in (None, n):
+    if choice.active is None:
+        if block.may_wait and block.strategies[0] == "active":
+            choice = replace(choice, active=n)
+    elif choice.active != n and not block.may_wait:
         raise design_fault(block.name, "active", f"must be {n}, not {choice.active}")
-    if choice.active is None and block.strategies[0] == "active":
-        choice = replace(choice, active=n)
     return with_decisions(block.name, choice, decided, units=units, active=n)
 
 

@@ -1,6 +1,6 @@
 """A stored design: its defaults, edits of it, and keeping it allowed as the inputs change."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import TypeVar
 
 from msgspec.structs import replace
@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from ninefold.engine.core.control import Control
 from ninefold.engine.models import decisions
 from ninefold.engine.models.block_choice import (
+    NOTHING,
     complete_choice,
     design_fault,
     nearest_choice,
@@ -31,7 +32,6 @@ from ninefold.engine.project.plant import STEP
 from ninefold.engine.project.problems import ProjectError, no_such, refusal
 
 _Diagram = TypeVar("_Diagram", Project, Assembly)
-_NOTHING = Choice()
 
 
 def copies_of(block: Block) -> Count:
@@ -54,12 +54,18 @@ def decisions_of(project: Project, block: Block, choice: Choice) -> list[Decisio
 class _Designs:
     """Works through the diagrams of one project."""
 
-    def __init__(self, project: Project, catalogue: Mapping[str, Component] | None = None) -> None:
+    def __init__(
+        self,
+        project: Project,
+        catalogue: Mapping[str, Component] | None = None,
+        models: Iterable[Model] = (),
+    ) -> None:
+        self._known = {model.block.name: model for model in models}
         self._context = Context(project, Control(), catalogue or project.catalogue())
         self._assemblies = {assembly.name: assembly for assembly in project.assemblies}
 
     def model(self, block: Block) -> Model:
-        return model_of(self._context, block)
+        return self._known.get(block.name) or model_of(self._context, block)
 
     def complete(self, diagram: Diagram, stored: Design, prefix: str = "") -> Design:
         blocks = {block.name: block for block in diagram.physical_blocks}
@@ -71,7 +77,7 @@ class _Designs:
                     raise design_fault(prefix.removesuffix(STEP), "design", cause)
                 raise refusal("design", None, "", cause)
         return {
-            name: self.complete_choice(block, stored.get(name, block.pin or _NOTHING), prefix)
+            name: self.complete_choice(block, stored.get(name, block.pin or NOTHING), prefix)
             for name, block in blocks.items()
         }
 
@@ -120,9 +126,12 @@ class _Designs:
         return replace(diagram, blocks=tuple(blocks))
 
 
-def complete(project: Project) -> Design:
-    """The stored design with its defaults filled in. Raises ProjectError if it is not allowed."""
-    return _Designs(project).complete(project, project.design or {})
+def complete(project: Project, models: Iterable[Model] = ()) -> Design:
+    """The stored design with its defaults filled in. Raises ProjectError if it is not allowed.
+
+    Any `models` of the plant's blocks save making them again.
+    """
+    return _Designs(project, models=models).complete(project, project.design or {})
 
 
 def complete_pool_crews(project: Project) -> dict[str, int]:
@@ -149,7 +158,7 @@ def completed(
 
 def choice_of(project: Project, block: Block, catalogue: Mapping[str, Component]) -> Choice | None:
     """The block's stored choice, complete; None if it has no allowed one."""
-    stored = (project.design or {}).get(block.name, block.pin or _NOTHING)
+    stored = (project.design or {}).get(block.name, block.pin or NOTHING)
     try:
         return completed(project, block, stored, catalogue)
     except ProjectError:

@@ -1,16 +1,14 @@
 """What can be chosen for a block. Checks, trimming, tables and reports go by these."""
 
-from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-from msgspec import UNSET
+from msgspec import UNSET, Struct
 
 from ninefold.engine.project.data import MOST_UNITS, Choice, Range
 
 
-@dataclass(frozen=True)
-class Decision:
+class Decision(Struct, frozen=True):
     """`key` is the field of a choice, `label` its heading, and `symbol` its name in a message."""
 
     key: str
@@ -32,15 +30,15 @@ class Decision:
         raise NotImplementedError
 
 
-@dataclass(frozen=True)
-class Count(Decision):
+class Count(Decision, frozen=True):
     """A whole number within `span`, whose top may be open. More of it takes more."""
 
     span: Range
 
     @property
     def highest(self) -> int:
-        return MOST_UNITS if self.span[1] is None else min(self.span[1], MOST_UNITS)
+        top = self.span[1]
+        return MOST_UNITS if top is None or top > MOST_UNITS else top
 
     def settled(self, given: int | None) -> int:
         return self.span[0] if given is None else given
@@ -54,8 +52,7 @@ class Count(Decision):
         return max(min(self.settled(given), self.highest), self.span[0])
 
 
-@dataclass(frozen=True)
-class Pick(Decision):
+class Pick(Decision, frozen=True):
     """One of `values`, where None stands for never."""
 
     values: tuple[float | None, ...]
@@ -79,8 +76,7 @@ class Pick(Decision):
         return min(numbers, key=lambda number: abs(number - value))
 
 
-@dataclass(frozen=True)
-class Tuning(Decision):
+class Tuning(Decision, frozen=True):
     """Any p within `span`."""
 
     span: tuple[Decimal, Decimal]

@@ -1,10 +1,11 @@
 """The options that the birth–death chain values, of all blocks at once."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from math import inf
-from typing import NamedTuple
 
 import numpy as np
+from msgspec import Struct
+from msgspec.structs import astuple
 
 from ninefold.engine.core.arrays import Floats, Ints
 from ninefold.engine.core.chance import DEAD
@@ -31,7 +32,7 @@ def floor_beside(shock: float, floor: float) -> float:
     return shock * _LOST_IN_ROUNDING if shock and floor < inf else floor
 
 
-class _Origin(NamedTuple):
+class _Origin(Struct, frozen=True):
     model: Model
     owner: int
     component: str
@@ -52,47 +53,57 @@ class Families:
         self._nothing = [0.0] * columns.width
 
     def add(
-        self, model: Model, owner: int, component: Component, span: tuple[int, int], *, waits: bool
+        self,
+        model: Model,
+        owner: int,
+        components: Iterable[Component],
+        span: tuple[int, int],
+        *,
+        waits: bool,
     ) -> None:
-        """Where `waits`, the component must have crews."""
-        block, name, columns, nothing = model.block, component.name, self._columns, self._nothing
-        has_crews = model.has_crews(name)
-        per_crew = columns.linear(block.crew_use, block.crew_yearly_cost) if has_crews else nothing
+        """Where `waits`, the components must have crews."""
+        block, columns, nothing = model.block, self._columns, self._nothing
+        per_crew = columns.linear(block.crew_use, block.crew_yearly_cost)
         once = columns.linear(block.switch.use) if waits and block.switch else nothing
-        uses = columns.linear(component.use, component.yearly_cost) + per_crew + once + nothing
-        spans, formulas = [span], None
-        if component.has_formulas:
-            formulas = Formulas(model.project, component, columns)
-            spans = rising_spans(block, formulas, model.unit_chance(name), span)
-        for lowest, highest in _apart_at_k(block, spans) if block.common_cause else spans:
-            odds, shock = model.split_odds(name, model.odds(name), lowest > block.k)
-            if shock:
-                self._shocks[len(self._families)] = shock
-            if formulas:
-                self._formulas[len(self._families)] = formulas
-            self._families.append(_Origin(model, owner, name, waits, has_crews))
-            self._use_cells += uses
-            lowest_r, highest_r = 1, UNBOUNDED
-            if has_crews:
-                lowest_r, highest_r = block.crews[0], min(block.crews[1] or MOST_UNITS, MOST_UNITS)
-            do_crews_matter = 0 < odds < inf
-            self._row_cells += sweep.Family(
-                odds=odds,
-                k=block.k,
-                dormant=block.dormant if waits else 1.0,
-                keeps_failing=block.fail_while_down or not has_crews,
-                lowest_n=lowest,
-                highest_n=highest,
-                lowest_r=lowest_r,
-                highest_r=highest_r if do_crews_matter or not has_crews else lowest_r,
-                fully_crewed=not (do_crews_matter and any(per_crew)),
-            )
+        crews = block.crews[0], min(block.crews[1] or MOST_UNITS, MOST_UNITS)
+        with_crews, without = per_crew + once + nothing, nothing + once + nothing
+        are_crews_free, dormant = not any(per_crew), block.dormant if waits else 1.0
+        for component in components:
+            name, spans, formulas = component.name, [span], None
+            has_crews, whole_odds = model.has_crews(name), model.odds(name)
+            per_unit = columns.linear(component.use, component.yearly_cost)
+            if component.has_formulas:
+                formulas = Formulas(model.project, component, columns)
+                spans = rising_spans(block, formulas, model.unit_chance(name), span)
+            for lowest, highest in _apart_at_k(block, spans) if block.common_cause else spans:
+                odds, shock = model.split_odds(name, whole_odds, lowest > block.k)
+                if shock:
+                    self._shocks[len(self._families)] = shock
+                if formulas:
+                    self._formulas[len(self._families)] = formulas
+                self._families.append(_Origin(model, owner, name, waits, has_crews))
+                self._use_cells += per_unit
+                self._use_cells += with_crews if has_crews else without
+                do_crews_matter = has_crews and 0.0 < odds < inf
+                lowest_r, highest_r = crews if has_crews else (1, UNBOUNDED)
+                family = sweep.Family(
+                    odds=odds,
+                    k=block.k,
+                    dormant=dormant,
+                    keeps_failing=block.fail_while_down or not has_crews,
+                    lowest_n=lowest,
+                    highest_n=highest,
+                    lowest_r=lowest_r,
+                    highest_r=highest_r if do_crews_matter or not has_crews else lowest_r,
+                    fully_crewed=are_crews_free or not do_crews_matter,
+                )
+                self._row_cells += astuple(family)
 
     def close(self) -> Floats:
         """After the last `add`. Returns each block's least use, infinite if it has no family."""
         count, width = len(self._families), self._columns.width
-        self._rows = np.array(self._row_cells, np.float64).reshape(count, sweep.FLOOR + 1)
-        self._uses = np.array(self._use_cells, np.float64).reshape(count, 4, width)
+        self._rows = np.fromiter(self._row_cells, np.float64).reshape(count, sweep.FLOOR + 1)
+        self._uses = np.fromiter(self._use_cells, np.float64).reshape(count, 4, width)
         self._owners = np.array([family.owner for family in self._families], np.int64)
         n, r = self._rows[:, sweep.LOWEST_N, None], self._rows[:, sweep.LOWEST_R, None]
         smallest = n * self._uses[:, sweep.PER_UNIT] + r * self._uses[:, sweep.PER_CREW]
@@ -124,9 +135,9 @@ class Families:
 
         def choice(row: int) -> Choice:
             index, n, r = rows[row].tolist()
-            model, _, component, waits, has_crews = self._families[index]
-            active = model.block.k if waits else n
-            return Choice({component: n}, active, r if has_crews else None)
+            origin = self._families[index]
+            active = origin.model.block.k if origin.waits else n
+            return Choice({origin.component: n}, active, r if origin.has_crews else None)
 
         return Listing(self._owners[rows[:, sweep.FAMILY]], keys, choice)
 

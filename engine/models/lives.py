@@ -20,6 +20,8 @@ from ninefold.engine.project.data import (
     Weibull,
 )
 
+_WITH_MEMORY, _BARE_CHANCES = (Weibull, Gamma, Lognormal), (Fixed, Tunable)
+
 
 def down_odds(project: Project, component: Component) -> float:
     """λ/μ for a unit that crews repair, and else (1 − p)/p. Both are 0 for a perfect unit."""
@@ -43,9 +45,9 @@ def odds_against(p: Decimal) -> float:
 
 def failure_rate(life: Life) -> float:
     """One over the mean life."""
+    if isinstance(life, Exponential):
+        return life.rate
     match life:
-        case Exponential(rate):
-            return rate
         case Weibull(shape, scale):
             log_mean = log(scale) + lgamma(1 + min(1 / shape, 1e10))
         case Gamma(shape, scale):
@@ -89,12 +91,12 @@ def down_odds_at(life: Life, times: Floats, mission_time: float) -> Floats:
 
 
 def has_memory(life: Life | None) -> bool:
-    return isinstance(life, Weibull | Gamma | Lognormal)
+    return isinstance(life, _WITH_MEMORY)
 
 
 def is_bare_chance(life: Life | None) -> bool:
     """Whether it gives a chance of working, and no rate."""
-    return isinstance(life, Fixed | Tunable)
+    return isinstance(life, _BARE_CHANCES)
 
 
 def log_scale(life: Life) -> tuple[float, float]:

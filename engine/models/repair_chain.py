@@ -1,14 +1,15 @@
 """A repaired block's birth–death chain in full: its states, first failure, and course in time."""
 
-from dataclasses import dataclass
-from math import inf
+from math import exp, inf, log
 
 import numpy as np
+from msgspec import Struct
 
 from ninefold.engine.core.arrays import Floats
 from ninefold.engine.core.control import Control
+from ninefold.engine.core.kernel import kernel
 from ninefold.engine.models.birth_death import loss_of
-from ninefold.engine.models.markov import chances_at
+from ninefold.engine.models.markov import Moves, chances_at
 from ninefold.engine.models.model import Outcome
 from ninefold.engine.models.unit_states import Units
 
@@ -17,8 +18,7 @@ MOST_STATES_IN_TIME = 80
 _FORGOTTEN = 800
 
 
-@dataclass(frozen=True)
-class RepairChain:
+class RepairChain(Struct, frozen=True):
     """State i has i units failed, and is up while i ≤ `redundancy`. `shock` is βλ."""
 
     failures: tuple[float, ...]
@@ -38,14 +38,11 @@ class RepairChain:
 
     def log_weights(self) -> Floats:
         """ln of each state's steady chance over that of the first."""
-        with np.errstate(divide="ignore"):
-            return np.append(0.0, np.cumsum(np.log(self.failures) - np.log(self._repairs())))
+        return _log_weights(np.array(self.failures), self.crews, self.repair_rate)
 
     def states(self) -> Floats:
         """The steady share of time in each, the common cause aside."""
-        logs = self.log_weights()
-        weights = np.exp(logs - logs.max())
-        return weights / weights.sum()
+        return _shares(self.log_weights())
 
     def outcome(self) -> Outcome:
         """The common cause aside."""
@@ -67,16 +64,38 @@ class RepairChain:
             total, reached = total + reached * stay, reached * rate / leaving
         return total
 
+    def moves(self, states: int) -> Moves:
+        """Among its first so many states, the common cause aside."""
+        lower = np.arange(states - 1)
+        rates = np.concatenate([self.failures[: states - 1], self._repairs()[: states - 1]])
+        return Moves(np.concatenate([lower, lower + 1]), np.concatenate([lower + 1, lower]), rates)
+
     def unavailability(self, times: Floats, control: Control) -> Floats:
-        chances = _from_new(np.array(self.failures), self._repairs(), times, control)
+        new = np.append(1.0, np.zeros(len(self.failures)))
+        chances = chances_at(new, *self.moves(len(new)), times, control.flag)
+        control.check()
         own, pace = chances[:, self.redundancy + 1 :].sum(axis=1), self.shock + self.repair_rate
         shocked = self.shock / pace * -np.expm1(-pace * np.minimum(times, _FORGOTTEN / pace))
         return own + shocked * (1 - own)
 
 
-def _from_new(ups: Floats, downs: Floats, times: Floats, control: Control) -> Floats:
-    lower, initial = np.arange(len(ups)), np.append(1.0, np.zeros(len(ups)))
-    moves = np.append(lower, lower + 1), np.append(lower + 1, lower), np.append(ups, downs)
-    chances = chances_at(initial, *moves, times, control.flag)
-    control.check()
-    return chances
+@kernel
+def _log_weights(failures: Floats, crews: int, repair_rate: float) -> Floats:
+    logs = np.zeros(len(failures) + 1)
+    for failed in range(len(failures)):
+        gain = log(failures[failed]) if failures[failed] > 0.0 else -inf
+        logs[failed + 1] = logs[failed] + (gain - log(min(failed + 1, crews) * repair_rate))
+    return logs
+
+
+@kernel
+def _shares(logs: Floats) -> Floats:
+    shares, highest, total = np.empty(len(logs)), 0.0, 0.0
+    for each in logs:
+        highest = max(highest, each)
+    for state in range(len(logs)):
+        shares[state] = exp(logs[state] - highest)
+        total += shares[state]
+    for state in range(len(logs)):
+        shares[state] /= total
+    return shares

@@ -130,17 +130,18 @@ class Repairable(Model):
 
     def units(self, choice: Choice) -> Units:
         block, component, cycle = self.block, self.component_of(choice), self.cycle(choice)
+        n = choice.n
         return Units(
-            n=choice.n,
+            n=n,
             k=block.k,
             full_load=self.needed(component.name),
-            running=choice.active or choice.n,
-            rate=cycle.rate * (1 - self.common_cause(choice.n)),
+            running=choice.active or n,
+            rate=cycle.rate * (1 - self.common_cause(n)),
             dormant=block.dormant,
             load_exponent=block.load_exponent,
             fail_while_down=block.fail_while_down,
             start_failure=component.start_failure,
-            crews=choice.crews or choice.n,
+            crews=choice.crews or n,
             repair_rate=cycle.repair_rate,
             spares=choice.spares,
             lead_time=component.lead_time or 1.0,
@@ -148,8 +149,11 @@ class Repairable(Model):
 
     def steady_chain(self, choice: Choice) -> RepairChain:
         """It has the block's steady state, whatever the life."""
-        shock_rate = self.cycle(choice).rate * self.common_cause(choice.n)
-        return RepairChain.of(self.units(choice), shock_rate)
+        return self._chain_of(self.units(choice), choice)
+
+    def _chain_of(self, units: Units, choice: Choice) -> RepairChain:
+        beta = self.common_cause(units.n)
+        return RepairChain.of(units, beta and beta * self.cycle(choice).rate)
 
     def timed_units(self, choice: Choice) -> Units | str:
         life = self.component_of(choice).life
@@ -161,7 +165,7 @@ class Repairable(Model):
 
     def chain(self, choice: Choice) -> RepairChain | str:
         units = self.timed_units(choice)
-        return units if isinstance(units, str) else self.steady_chain(choice)
+        return units if isinstance(units, str) else self._chain_of(units, choice)
 
     def outcome(self, choice: Choice) -> Outcome:
         block, component = self.block, self.component_of(choice)
@@ -209,8 +213,6 @@ class Repairable(Model):
             return None
         found = active_sources(self, request)
         if block.may_wait:
-            for component in self.candidates:
-                request.families.add(
-                    self, request.owner, component, waiting_span(block), waits=True
-                )
+            span = waiting_span(block)
+            request.families.add(self, request.owner, self.candidates, span, waits=True)
         return found

@@ -42,7 +42,10 @@ class Columns:
 
     def linear(self, use: Mapping[str, float | str], yearly: float = 0.0) -> list[float]:
         """With 0 where the use is a formula."""
-        row = [0.0 if isinstance(x := use.get(name, 0.0), str) else x for name in self.resources]
+        row = []
+        for name in self.resources:
+            amount = use.get(name, 0.0)
+            row.append(0.0 if isinstance(amount, str) else amount)
         if self.economics is not None:
             price = use.get(self.economics.resource, 0.0)
             row.append((0.0 if isinstance(price, str) else price) + self.economics.annuity * yearly)

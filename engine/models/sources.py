@@ -44,11 +44,13 @@ def active_sources(model: Model, request: Request) -> list[Source]:
         if span[0] > block.k:
             return found
         span = block.k, block.k
+    others = []
     for component in model.candidates:
         if isinstance(component.life, Tunable):
             found.append(Tuned(model, request, component, span, None))
         else:
-            request.families.add(model, request.owner, component, span, waits=False)
+            others.append(component)
+    request.families.add(model, request.owner, others, span, waits=False)
     return found
 
 

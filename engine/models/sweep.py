@@ -7,16 +7,16 @@ follows from the factor for r − 1.
 """
 
 from math import inf
-from typing import NamedTuple
 
 import numpy as np
+from msgspec import Struct
 
 from ninefold.engine.core.arrays import Flag, Floats, Ints
 from ninefold.engine.core.kernel import is_set, kernel
 from ninefold.engine.models.birth_death import down_weight, failure_load, loss_of, up_weight
 
 
-class Family(NamedTuple):
+class Family(Struct, frozen=True):
     """The kernels get these as rows of floats, with the columns below."""
 
     odds: float
@@ -32,7 +32,7 @@ class Family(NamedTuple):
 
 
 ODDS, K, DORMANT, KEEPS_FAILING, LOWEST_N, HIGHEST_N, LOWEST_R, HIGHEST_R = range(8)
-FULLY_CREWED, FLOOR = range(8, len(Family._fields))
+FULLY_CREWED, FLOOR = range(8, len(Family.__struct_fields__))
 # Its uses, each a row of resources: per unit, per crew, once if a unit waits; and the most in all.
 PER_UNIT, PER_CREW, ONCE, ROOM = range(4)
 # The columns of an option.

@@ -1,9 +1,10 @@
 """How a block's units fail, start and are repaired: the rules from which its chain is built."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from math import exp, lgamma, log, log1p
 from typing import NamedTuple
+
+from msgspec import Struct
 
 
 class Stock(NamedTuple):
@@ -36,8 +37,7 @@ def failed_starts(wanted: int, waiting: int, chance: float) -> Iterator[tuple[in
         yield spare + 1, sum(binomial(spare + up, spare, chance) * chance for up in range(wanted))
 
 
-@dataclass(frozen=True)
-class Units:
+class Units(Struct, frozen=True):
     """n like units, of which k keep the block up, `full_load` carry it, and `running` run.
 
     `rate` is that of one unit at full load, without the common cause. With `spares` None, a part

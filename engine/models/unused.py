@@ -1,6 +1,7 @@
 """Warnings of keys that have no effect where they stand."""
 
 from collections.abc import Iterator
+from itertools import chain
 
 from ninefold.engine.core.formats import listed
 from ninefold.engine.models.block_models import BlockModels
@@ -20,7 +21,7 @@ def unused_keys(models: BlockModels) -> Iterator[Problem]:
         if pool.name not in pools:
             yield Problem("crew pool", pool.name, "", "no block is in it", False)
     for index, model in enumerate(models.models):
-        for key, cause in (*model.unused(), *_block_faults(model, index in models.tested)):
+        for key, cause in chain(model.unused(), _block_faults(model, index in models.tested)):
             yield Problem("block", model.block.name, key, cause, False)
     yield from _unread(models)
 
@@ -77,9 +78,12 @@ def _block_faults(model: Model, is_tested: bool) -> Iterator[Fault]:
 def _unread(models: BlockModels) -> Iterator[Problem]:
     """One warning a key, however many components have it."""
     read: dict[str, set[str]] = {}
+    special = {each.name for each in models.project.components if has_later_keys(each)}
     for model in models.models:
         for component in model.candidates:
-            if has_later_keys(component) or not model.has_crews(component.name):
+            if component.name in special or (
+                component.repair_rate is not None and not model.has_crews(component.name)
+            ):
                 read.setdefault(component.name, set()).update(model.reads(component))
     for key, reason in OPTIONAL_KEYS.items() if read else ():
         default = getattr(_PLAIN, key)

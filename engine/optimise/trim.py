@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
+from msgspec import Struct
 from msgspec.structs import replace
 
 from ninefold.engine.core.arrays import Floats
@@ -26,6 +27,12 @@ _SCREEN = 1.01
 _Removable = str | Count
 
 
+class _Trial(Struct, frozen=True):
+    block: int
+    what: _Removable
+    with_one_less: Choice
+
+
 def trimmed(system: System, candidate: Candidate, question: Question) -> Figures:
     """The joint search keeps a design only if it gains, so its designs are taken as they are."""
     if system.models.is_joint:
@@ -41,27 +48,31 @@ def _counts(model: Model, choice: Choice) -> list[Count]:
     return [decision for decision in settings if isinstance(decision, Count)]
 
 
-def _removals(model: Model, choice: Choice) -> Iterator[tuple[_Removable, int]]:
+def _removals(
+    model: Model, choice: Choice, counts: list[Count]
+) -> Iterator[tuple[_Removable, int]]:
     """What can be taken, and how many at most."""
     if model.block.pin is not None:
         return
     if (spare := choice.n - model.block.unit_range[0]) > 0:
         for name, count in choice.units.items():
             yield name, min(count, spare)
-    for decision in _counts(model, choice):
+    for decision in counts:
         if (extra := decision.of(choice) - decision.span[0]) > 0:
             yield decision, extra
 
 
-def _without(model: Model, choice: Choice, what: _Removable, count: int) -> Choice:
+def _without(
+    model: Model, choice: Choice, counts: list[Count], what: _Removable, taken: int
+) -> Choice:
     if isinstance(what, Count):
-        return replace(choice, **{what.key: what.of(choice) - count})
-    units = {**choice.units, what: choice.units[what] - count}
+        return replace(choice, **{what.key: what.of(choice) - taken})
+    units = {**choice.units, what: choice.units[what] - taken}
     if not units[what]:
         del units[what]
-    n = choice.n - count
-    counts = {c.key: min(c.of(choice), model.most_useful(c, n)) for c in _counts(model, choice)}
-    return replace(choice, units=units, active=min(choice.active or n, n), **counts)
+    n = choice.n - taken
+    changes = {count.key: min(count.of(choice), model.most_useful(count, n)) for count in counts}
+    return replace(choice, units=units, active=min(choice.active or n, n), **changes)
 
 
 class _Trimmer:
@@ -74,20 +85,19 @@ class _Trimmer:
 
     def sweep(self) -> bool:
         """Screen every single removal at once, then try those that pass. True if any was made."""
-        models = self._models.models
-        trials = [
-            (index, what)
-            for index, model in enumerate(models)
-            for what, _ in _removals(model, self.design[model.block.name])
-        ]
+        trials = []
+        for index, model in enumerate(self._models.models):
+            counts = _counts(model, choice := self.design[model.block.name])
+            for what, _ in _removals(model, choice, counts):
+                trials.append(_Trial(index, what, _without(model, choice, counts, what, 1)))
         if not trials:
             return False
         changed = False
-        for trial in np.flatnonzero(self._screen(trials)):
-            changed |= self._take_all_of(*trials[trial])
+        for row in np.flatnonzero(self._screen(trials)):
+            changed |= self._take_all_of(trials[row].block, trials[row].what)
         return changed
 
-    def _screen(self, trials: list[tuple[int, _Removable]]) -> np.ndarray:
+    def _screen(self, trials: list[_Trial]) -> np.ndarray:
         loss = self._goal_loss(self.losses)
         if self._question.aim != CHEAPEST or self._question.price:
             is_zero = loss < LEAST_COMPLEMENT
@@ -95,15 +105,12 @@ class _Trimmer:
         models, is_weakest = self._models, self._question.aim == WEAKEST
         if self._allowed >= DEAD or (is_weakest and not models.is_flat):
             return np.ones(len(trials), np.bool_)
-        owners = np.array([index for index, _ in trials])
+        owners = np.array([trial.block for trial in trials])
         paired = {*models.backup_of, *models.backup_of.values()}
         before, losses = self.losses[owners], self.losses[owners]
-        for row, (index, what) in enumerate(trials):
-            if index not in paired:
-                model = models.models[index]
-                losses[row] = model.outcome(
-                    _without(model, self.design[model.block.name], what, 1)
-                ).loss
+        for row, trial in enumerate(trials):
+            if trial.block not in paired:
+                losses[row] = models.models[trial.block].outcome(trial.with_one_less).loss
         if is_weakest:
             return np.asarray(losses <= self._allowed)
         importances = self._bdd.importances(self.losses)[1]
@@ -119,11 +126,12 @@ class _Trimmer:
         """Bisect for the most that can go."""
         model = self._models.models[index]
         name, choice = model.block.name, self.design[model.block.name]
-        can_go, cannot = 0, dict(_removals(model, choice)).get(what, 0) + 1
+        counts = _counts(model, choice)
+        can_go, cannot = 0, dict(_removals(model, choice, counts)).get(what, 0) + 1
         count = 1
         while cannot - can_go > 1:
             kept, losses = self.design[name], self.losses.copy()
-            self.design[name] = trial = _without(model, choice, what, count)
+            self.design[name] = trial = _without(model, choice, counts, what, count)
             for each, outcome in self._models.outcomes(index, self.design).items():
                 losses[each] = outcome.loss
             if self._goal_loss(losses) <= self._allowed and _takes_no_more(model, trial, choice):

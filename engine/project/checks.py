@@ -68,15 +68,23 @@ def item_problems(item: Item) -> list[Problem]:
 def value_problems(project: Project) -> list[Problem]:
     """Of a project whose names are checked."""
     found = item_problems(project)
-    for item in project.resources + project.components + project.crew_pools:
+    for item in project.resources:
         found += item_problems(item)
+    for component in project.components:
+        for fault in _component_faults(component):
+            found.append(Problem("component", component.name, *fault))
+    for pool in project.crew_pools:
+        found += item_problems(pool)
     prefixes: dict[int, str] = {}
     for sheet in Plant(project).sheets[1:] if project.assemblies else []:
         prefixes.setdefault(id(sheet.diagram), sheet.prefix)
     for diagram in project.diagrams:
         prefix = "" if diagram is project else prefixes.get(id(diagram), diagram.name + STEP)
-        for node in diagram.nodes:
-            found += (each._replace(name=prefix + node.name) for each in item_problems(node))
+        for block in diagram.blocks:
+            for fault in _block_faults(block):
+                found.append(Problem("block", prefix + block.name, *fault))
+        for junction in diagram.junctions:
+            found += (p._replace(name=prefix + junction.name) for p in item_problems(junction))
         for source, target in diagram.links:
             if target == IN or source == OUT:
                 cause = 'nothing can lead into "in" or out of "out"'
@@ -115,7 +123,8 @@ def _list_faults(key: str, values: Sequence[float | None]) -> _Faults:
 
 
 def _pool_faults(pool: CrewPool) -> _Faults:
-    yield from _range_faults("crews", "number of crews", pool.crews, 1, "1")
+    if cause := _range_fault("number of crews", pool.crews, 1):
+        yield "crews", cause
     yield from _use_faults("use", pool.use)
     yield from _amounts(yearly_cost=pool.yearly_cost)
 
@@ -173,12 +182,13 @@ def _project_faults(project: Project) -> _Faults:
 
 
 def _life_fault(life: Life | None) -> str:
+    if isinstance(life, Exponential):
+        is_sound = 0.0 <= life.rate < inf
+        return "" if is_sound else f"the failure rate must be 0 or more, not {life.rate:g}"
     if isinstance(life, Fixed):
         is_sound = life.p.is_finite() and 0 <= life.p <= 1
         return "" if is_sound else f"p must be from 0 to 1, not {life.p}"
     match life:
-        case Exponential(rate) if not 0 <= rate < inf:
-            return f"the failure rate must be 0 or more, not {rate:g}"
         case Weibull(shape, scale) | Gamma(shape, scale) if min(shape, scale) <= 0:
             return "shape and scale must be above 0"
         case Lognormal(_, sigma) if sigma <= 0:
@@ -193,9 +203,10 @@ def _life_fault(life: Life | None) -> str:
 def _component_faults(component: Component) -> _Faults:
     if cause := _life_fault(component.life):
         yield "life", cause
-    if component.repair_rate is not None and not 0 < component.repair_rate < inf:
+    if component.repair_rate is not None and not 0.0 < component.repair_rate < inf:
         yield "repair_rate", f"must be above 0, not {component.repair_rate:g}"
-    yield from _use_faults("use", component.use)
+    if component.use:
+        yield from _use_faults("use", component.use)
     if not has_later_keys(component):
         return
     yield from _use_faults("spare_use", component.spare_use)
@@ -225,7 +236,7 @@ def _use_faults(key: str, use: Mapping[str, float | str]) -> _Faults:
                 parse(amount)
             except FormulaError as error:
                 yield f"{key} of {resource}", f'the formula "{amount[:60]}", {error}'
-        elif not 0 <= amount <= LARGEST_AMOUNT:
+        elif not 0.0 <= amount <= LARGEST_AMOUNT:
             yield from _amounts(**{f"{key} of {resource}": amount})
 
 
@@ -236,12 +247,13 @@ def _block_faults(block: Block) -> _Faults:
         return
     if not 1 <= block.k <= MOST_UNITS:
         yield "k", f"must be from 1 to {MOST_UNITS:,}, not {block.k}"
-    elif block.units:
-        yield from _range_faults("units", "n", block.units, block.least_k, f"k = {block.least_k}")
+    elif block.units and (cause := _range_fault("n", block.units, block.least_k, "k = ")):
+        yield "units", cause
     if block.assembly is not None:
         yield from _assembly_block_faults(block)
         return
-    yield from _range_faults("crews", "r", block.crews, 1, "1")
+    if cause := _range_fault("r", block.crews, 1):
+        yield "crews", cause
     if len(set(block.components)) < len(block.components):
         yield "components", "lists a component twice"
     if not block.strategies:
@@ -261,8 +273,8 @@ def _block_faults(block: Block) -> _Faults:
     yield from _amounts(crew_yearly_cost=block.crew_yearly_cost)
     if not 0 <= block.load_exponent <= MOST_LOAD_EXPONENT:
         yield "load_exponent", f"must be from 0 to {MOST_LOAD_EXPONENT}"
-    if block.spares is not None:
-        yield from _range_faults("spares", "number of spares", block.spares, 0, "0")
+    if block.spares is not None and (cause := _range_fault("number of spares", block.spares, 0)):
+        yield "spares", cause
     yield from _list_faults("service_ages", block.service_ages)
     yield from _list_faults("test_intervals", block.test_intervals)
     yield from _list_faults("k_choices", block.k_choices)
@@ -277,11 +289,12 @@ def _assembly_block_faults(block: Block) -> _Faults:
             yield key, "does not apply to a block that holds an assembly: set it on those inside"
 
 
-def _range_faults(key: str, symbol: str, allowed: Range, least: int, least_text: str) -> _Faults:
+def _range_fault(symbol: str, allowed: Range, least: int, before_least: str = "") -> str:
     lowest, highest = allowed
     if lowest < least:
-        yield key, f"the lowest {symbol}, {lowest}, is below {least_text}"
-    elif lowest > MOST_UNITS:
-        yield key, f"the lowest {symbol} is above the limit of {MOST_UNITS:,}"
-    elif highest is not None and highest < lowest:
-        yield key, f"the highest {symbol}, {highest}, is below the lowest, {lowest}"
+        return f"the lowest {symbol}, {lowest}, is below {before_least}{least}"
+    if lowest > MOST_UNITS:
+        return f"the lowest {symbol} is above the limit of {MOST_UNITS:,}"
+    if highest is not None and highest < lowest:
+        return f"the highest {symbol}, {highest}, is below the lowest, {lowest}"
+    return ""

@@ -177,7 +177,8 @@ class Block(Record, frozen=True):
     @property
     def may_wait(self) -> bool:
         """Whether any allowed option has a unit that waits."""
-        return self.may_be_redundant and any(strategy != "active" for strategy in self.strategies)
+        strategies = self.strategies
+        return ("standby" in strategies or "mixed" in strategies) and self.may_be_redundant
 
 
 class Junction(Record, frozen=True):
@@ -218,7 +219,7 @@ class Diagram(Record, frozen=True):
         """The physical block behind each block. One that mirrors in a circle is left out."""
         mirrored = {block.name: block.same_as for block in self.blocks}
         found = {name: name for name, other in mirrored.items() if other is None}
-        for name in mirrored:
+        for name in [name for name in mirrored if name not in found]:
             trail: dict[str, None] = {}
             step: str | None = name
             while step is not None and step not in found and step not in trail:

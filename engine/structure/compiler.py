@@ -10,9 +10,9 @@ import numpy as np
 from ninefold.engine.core.arrays import Flag, Ints, SmallInts
 from ninefold.engine.core.control import Control
 from ninefold.engine.core.kernel import is_set, kernel
-from ninefold.engine.project.data import Diagram
+from ninefold.engine.project.data import IN, OUT, Diagram
 from ninefold.engine.project.problems import refusal
-from ninefold.engine.structure.bdd import ALWAYS, FIRST_BLOCK, NEVER, Bdd, pruned
+from ninefold.engine.structure.bdd import ALWAYS, FIRST_BLOCK, NEVER, Bdd, in_series, pruned
 from ninefold.engine.structure.bottlenecks import split_at_bottlenecks
 from ninefold.engine.structure.frontier_search import expand, expand_one_word, reduce
 from ninefold.engine.structure.logic_compiler import compile_logic
@@ -42,6 +42,8 @@ _FEW_BLOCKS = 12
 
 def compile_diagram(diagram: Diagram, control: Control) -> Bdd:
     """The BDD of a checked project or assembly. Raises ProjectError if it is too large."""
+    if _is_one_chain(diagram):
+        return in_series(len(diagram.blocks))
     graph, limits = graph_of(diagram), []
     physical = graph.first_gate - FIRST_BLOCK
     mirrors = len(diagram.blocks) - physical
@@ -59,6 +61,17 @@ def compile_diagram(diagram: Diagram, control: Control) -> Bdd:
         "Remove cross-links or mirrors, or split it into parts"
     )
     raise refusal("diagram", None, "", cause)
+
+
+def _is_one_chain(diagram: Diagram) -> bool:
+    """Whether it is nothing but different blocks in series, as most are."""
+    blocks = diagram.blocks
+    if len(diagram.links) != len(blocks) + 1 or not 0 < len(blocks) == len(diagram.physical_blocks):
+        return False
+    following, node = dict(diagram.links), IN
+    for _ in diagram.links:
+        node = following.pop(node, "")
+    return node == OUT and not diagram.junctions
 
 
 def by_logic(graph: Graph, control: Control) -> Bdd | None:

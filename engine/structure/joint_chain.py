@@ -8,9 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ninefold.engine.core.arrays import Floats, Ints
-from ninefold.engine.models.block_models import Candidate
+from ninefold.engine.models.block_models import BlockModels, Candidate
 from ninefold.engine.models.elements import Element, elements_of
 from ninefold.engine.models.markov import Moves
+from ninefold.engine.models.repair_chain import RepairChain
+from ninefold.engine.project.plant import FlatDesign
 from ninefold.engine.structure.bdd import FIRST_BLOCK, Bdd, part_of
 from ninefold.engine.structure.system import System
 
@@ -111,6 +113,28 @@ class Part:
         return works
 
 
+class BirthDeathPart(NamedTuple):
+    """A block in series that follows its own birth–death chain, as most do: quick to set up."""
+
+    kind: RepairChain
+
+    def chain(self, crews: Mapping[str, int], *, until_failure: bool) -> JointChain:
+        own = self.kind
+        size = own.redundancy + 1 if until_failure else len(own.failures) + 1
+        exits = np.zeros(size)
+        if until_failure:
+            exits[-1] = own.failures[own.redundancy]
+        is_up = np.arange(size) <= own.redundancy
+        return JointChain(is_up, own.moves(size), exits, np.zeros(size), own.repair_rate)
+
+
+def _birth_death_part(models: BlockModels, index: int, design: FlatDesign) -> BirthDeathPart | None:
+    model = models.models[index]
+    if index in models.backup_of or isinstance(own := model.chain(design[model.block.name]), str):
+        return None
+    return None if own.shock else BirthDeathPart(own)
+
+
 def _moves_from(element: Element, states: Ints, is_live: np.ndarray) -> tuple[Ints, Ints]:
     """Each live joint state with each of the element's moves out of it. Those are in order."""
     first = np.searchsorted(element.moves.sources, np.arange(len(element.failed) + 1))
@@ -127,7 +151,7 @@ def part_of_block(elements: list[tuple[Element, tuple[int, ...]]], block: int) -
     return Part([(_ONE_BLOCK, np.array([block]))], elements)
 
 
-def independent_parts(system: System, candidate: Candidate) -> list[Part] | str:
+def independent_parts(system: System, candidate: Candidate) -> list[Part | BirthDeathPart] | str:
     """Or why the plant has no chain."""
     models, design = system.models, candidate.choices
     if models.sized:
@@ -139,9 +163,14 @@ def independent_parts(system: System, candidate: Candidate) -> list[Part] | str:
     )
     # Inputs are in one part if a factor, a backup or a pool joins them.
     parts: dict[Hashable, Part] = {}
+    alone: list[Part | BirthDeathPart] = []
     for signal in bdd.factors():
         if signal < FIRST_BLOCK:
             return "the system never fails" if signal else "the system never works"
+        leaf = leaves[signal - FIRST_BLOCK] if signal < bdd.first_gate else None
+        if isinstance(leaf, int) and (simple := _birth_death_part(models, leaf, design)):
+            alone.append(simple)
+            continue
         if (factor := part_of(bdd, signal, _MOST_BLOCKS_A_FACTOR)) is None:
             return TOO_MANY_STATES
         parts |= dict.fromkeys(factor[1].tolist(), Part([factor]))
@@ -162,4 +191,4 @@ def independent_parts(system: System, candidate: Candidate) -> list[Part] | str:
             for _, inputs in part.factors:
                 parts |= dict.fromkeys(inputs.tolist(), other)
             parts |= {name: other for name in candidate.pool_crews if parts.get(name) is part}
-    return [part for part in {id(each): each for each in parts.values()}.values() if part.factors]
+    return alone + [part for part in {id(x): x for x in parts.values()}.values() if part.factors]

@@ -29,7 +29,7 @@ _LEAST_BATCH, _MOST_BATCH = 2_048, 32_768
 _LOOK_AHEAD = 3.0
 # With lists this short, they are sought at any distance.
 _SMALL = 50_000
-_TILTS = np.array([-1.0, -0.25, -0.06, -0.015, 0.015, 0.06, 0.25, 1.0])
+_TILTS = -1.0, -0.25, -0.06, -0.015, 0.015, 0.06, 0.25, 1.0
 
 
 @dataclass(frozen=True)
@@ -107,14 +107,17 @@ class Core:
     def _tests(self) -> tuple[Floats, Floats]:
         """What a whole combination must satisfy: the reach, the limits, and the reach again with
         each price tilted, which holds because the room that a design leaves is never negative."""
-        count = len(self._room)
-        tilts = _TILTS[:, None, None] * np.diag(self._prices)[self._prices > 0]
-        tilts = tilts.reshape(tilts.shape[0] * tilts.shape[1], count)
-        tests = np.zeros((1 + len(tilts) + count, count + 2))
-        tests[1 : 1 + len(tilts), :count] = tilts
-        tests[1 + len(tilts) :, :count] = np.eye(count)
-        tests[: 1 + len(tilts), -1] = 1.0
-        return tests, tests[:, :count] @ self._room + tests[:, -1] * self._reach
+        tests, ceilings = [(0, 0.0, 1.0)], [self._reach]
+        columns = list(enumerate(zip(self._prices.tolist(), self._room.tolist(), strict=True)))
+        for tilt in _TILTS:
+            for column, (each, room) in columns:
+                if each > 0:
+                    tests.append((column, tilt * each, 1.0))
+                    ceilings.append(tilt * each * room + self._reach)
+        for column, (_, room) in columns:
+            tests.append((column, 1.0, 0.0))
+            ceilings.append(room)
+        return np.array(tests), np.array(ceilings)
 
     def improvements(self, to_beat: Callable[[], float]) -> Iterator[Ints | None]:
         """Designs that beat `to_beat()` and hold the watched limits; None between long batches."""

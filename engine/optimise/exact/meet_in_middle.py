@@ -18,6 +18,8 @@ VALUE, COST, TRAIL, PENDING = range(4)
 # Trail entries: the entry before, and the move.
 BEFORE, MOVE = range(2)
 NO_TRAIL = -1
+# A test is on one column, times a slope, and the reduced cost, times a weight.
+COLUMN, SLOPE, WEIGHT = range(3)
 _MOST_TRAIL = 24_000_000
 
 
@@ -27,8 +29,8 @@ def build_halves(
 ) -> tuple[Floats, Floats, SmallInts, int, int]:
     """Grow one list from the first groups and one from the last, always the shorter next.
 
-    A whole combination x is of use only if `tests`·x ≤ `ceilings`; the first test is on the
-    reduced cost alone. A list stops growing at `capacity`.
+    A whole combination x is of use only if each of the `tests` reads no more than its ceiling. The
+    first is on the reduced cost alone. A list stops growing at `capacity`.
     Returns the lists, their trails, and the range of groups that neither took.
     """
     groups, width = len(start) - 1, moves.shape[1]
@@ -38,9 +40,8 @@ def build_halves(
         ceiling = ceilings[test]
         for group in range(groups):
             for move in range(start[group], start[group + 1]):
-                change = 0.0
-                for column in range(width):
-                    change += tests[test, column] * moves[move, column]
+                change = tests[test, SLOPE] * moves[move, int(tests[test, COLUMN])]
+                change += tests[test, WEIGHT] * moves[move, width - 2 + COST]
                 relief[group, test] = max(relief[group, test], -change)
             ceiling += relief[group, test]
         allowed[0, test] = allowed[1, test] = ceiling
@@ -122,12 +123,10 @@ def _extend(
                 return states, False
             for column in range(width):
                 runs[size, column] = states[state, column] + share * shift[column]
-            passes = True
+            passes, own_cost = True, runs[size, cost]
             for test in range(1, len(tests)):
-                reading = 0.0
-                for column in range(width):
-                    reading += tests[test, column] * runs[size, column]
-                if reading > allowed[test]:
+                reading = tests[test, SLOPE] * runs[size, int(tests[test, COLUMN])]
+                if reading + tests[test, WEIGHT] * own_cost > allowed[test]:
                     passes = False
                     break
             if passes:

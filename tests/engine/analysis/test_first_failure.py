@@ -8,8 +8,10 @@ from msgspec.structs import replace
 from scipy.linalg import expm
 
 import ninefold as nf
+from ninefold.engine.analysis.first_failure import availability_from_new, first_failure
 from ninefold.engine.project.data import Assembly, Block, Component, CrewPool, Exponential, Project
-from tests.cases import BRIDGE, DATA, alike
+from ninefold.engine.structure import joint_chain
+from tests.cases import BRIDGE, DATA, alike, case, solved, study_of
 from tests.generated import series
 
 SIDE_BY_SIDE = (*series("a"), *series("b"))
@@ -69,6 +71,21 @@ def test_any_diagram_with_own_or_shared_crews(links, crews):
     found = nf.evaluate(plant(rates, dict.fromkeys(links), crews), at=7.5).to_dict()
     for key, known in by_hand(rates, links, crews, 7.5).items():
         assert found[key] == pytest.approx(known, rel=1e-7), key
+
+
+@pytest.mark.parametrize("name", ["repairable-4", "fleet", "plant-14-1"])
+def test_blocks_that_follow_their_own_chain_agree_with_the_joint_chain(monkeypatch, name):
+    def figures():
+        study = study_of(project)
+        return first_failure(study).mean(), availability_from_new(study, 30.0).complement
+
+    project = solved(case(name))
+    study = study_of(project)
+    parts = joint_chain.independent_parts(study.system, study.candidate)
+    assert any(isinstance(part, joint_chain.BirthDeathPart) for part in parts)
+    quick = figures()
+    monkeypatch.setattr(joint_chain, "_birth_death_part", lambda *_: None)
+    assert quick == pytest.approx(figures(), rel=1e-9, abs=0)
 
 
 def test_mains_beside_a_generator():

@@ -41,6 +41,22 @@ def test_both_methods_agree_with_enumeration(monkeypatch, work_as_drawn):
     assert without_loops > 100
 
 
+@pytest.mark.parametrize(
+    "links",
+    [
+        generated.series("abc"),
+        generated.series("cab"),
+        [*generated.series("a"), ("b", "c"), ("c", "b")],
+        [*generated.series("ab"), ("a", "c")],
+        [*generated.series("ab"), ("c", "b")],
+    ],
+)
+def test_only_blocks_that_are_all_in_one_chain_are_taken_to_be_in_series(links):
+    diagram = Assembly("", tuple(map(Block, "abc")), (), tuple(links))
+    expected = complement(by_frontier(graph_of(diagram), Control()))
+    assert complement(compile_diagram(diagram, Control())) == pytest.approx(expected, rel=1e-12)
+
+
 def test_both_methods_agree_on_a_grid_that_fills_the_store_many_times():
     grid = generated.grid(11)
     expected = complement(by_frontier(graph_of(grid), Control()))
