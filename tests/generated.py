@@ -91,6 +91,12 @@ def grid_links(names, side):
     return tuple(links + [(names[i], names[i + side]) for i in range(side * side - side)])
 
 
+def mesh(side, seed=0, room=2.2):
+    """A grid with choices in every block."""
+    project = plant(side * side, seed, room=room)
+    return replace(project, links=grid_links([block.name for block in project.blocks], side))
+
+
 def grid(side):
     names = [f"Cell {index}" for index in range(side * side)]
     return Project(

@@ -79,6 +79,17 @@ def in_series(blocks: int) -> Bdd:
     return Bdd(blocks, gates, FIRST_BLOCK + 2 * blocks - 2)
 
 
+def with_blocks_first(bdd: Bdd) -> Bdd:
+    """The same function, with the blocks that are in series tested before any gate that is."""
+    whole, *others = sorted(bdd.factors(), reverse=True)
+    added: list[tuple[int, int, int]] = []
+    for factor in others:
+        added.append((factor, whole, NEVER))
+        whole = bdd.first_gate + len(bdd.gates) + len(added) - 1
+    gates = np.concatenate([bdd.gates, np.array(added, np.int32).reshape(-1, 3)])
+    return pruned(bdd.blocks, gates, whole)
+
+
 def pruned(blocks: int, gates: SmallInts, root: int) -> Bdd:
     """The BDD of `root`, without the gates that do not lead to it."""
     kept, root = _prune(FIRST_BLOCK + blocks, gates, root)

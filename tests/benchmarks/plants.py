@@ -6,8 +6,6 @@ from functools import partial
 from random import Random
 from statistics import median
 
-from msgspec.structs import replace
-
 from ninefold.engine.analysis.evaluate import evaluate
 from ninefold.engine.optimise.settings import Settings
 from ninefold.engine.optimise.solve import solve
@@ -58,11 +56,6 @@ def models():
     print(f"\nPeak memory over all of them: {peak_megabytes():.0f} MB")
 
 
-def _mesh(side):
-    project = generated.plant(side * side)
-    return replace(project, links=generated.grid_links([b.name for b in project.blocks], side))
-
-
 def shapes():
     table("Shape", "Time", "Result")
     for name, project in {
@@ -70,10 +63,12 @@ def shapes():
         "3 trains of 33": generated.trains((33, 33, 33)),
         "4 trains of 25": generated.trains((25,) * 4),
         "2 trains of 40, and 20 in series": generated.trains((40, 40), 20),
-        "4 × 4 mesh": _mesh(4),
-        "6 × 6 mesh": _mesh(6),
+        "10 trains of 3": generated.trains((3,) * 10),
+        "4 × 4 mesh": generated.mesh(4),
+        "6 × 6 mesh": generated.mesh(6),
+        "7 × 7 mesh": generated.mesh(7),
     }.items():
         solve(project, Settings(time_limit=1))
         result = solve(project, Settings(time_limit=10))
-        proof = "proven" if result.status == "optimal" else f"gap {result.gap:.2%}"
+        proof = "proven" if result.status == "optimal" else f"gap {result.gap:.1e}"
         row(name, seconds(result.seconds), proof)

@@ -13,8 +13,6 @@ from ninefold.engine.optimise.packed_task import PackedTask, design_loss, drop_i
 from ninefold.engine.optimise.task import CHEAPEST
 from ninefold.engine.structure.bdd import DOWN, FIRST_BLOCK, UP, birnbaum
 
-# A design must be better by this share to be sought. It is taken off the final bound.
-_TOLERANCE = 1e-7
 # A node is bounded again, not split, while a pass leaves less than this share of its rows.
 _RELAX_AGAIN_BELOW = 0.85
 
@@ -29,9 +27,16 @@ class Stack(NamedTuple):
     prices: Floats
 
 
+class Margin(NamedTuple):
+    """A design is sought only if it is better by a step of the objective, and by this share."""
+
+    granule: float
+    share: float
+
+
 @kernel
-def to_beat(best: float, granule: float) -> float:
-    return best - max(0.999 * granule, _TOLERANCE * best, 1e-310) if best < inf else inf
+def to_beat(best: float, margin: Margin) -> float:
+    return best - max(0.999 * margin.granule, margin.share * best, 1e-310) if best < inf else inf
 
 
 @kernel
@@ -41,7 +46,7 @@ def explore(
     stack: Stack,
     height: int,
     best: float,
-    granule: float,
+    margin: Margin,
     sweeps: int,
     work: int,
     found: Ints,
@@ -64,8 +69,8 @@ def explore(
             node.prices[resource] = stack.prices[height, resource]
 
         relaxed_size = inf
-        while bound < to_beat(best, granule):
-            most_loss = to_beat(best, granule)
+        while bound < to_beat(best, margin):
+            most_loss = to_beat(best, margin)
             if model.aim == CHEAPEST:
                 limits[model.minimized] = min(limits[model.minimized], most_loss)
                 most_loss = model.target
@@ -96,10 +101,11 @@ def explore(
             if most_loss < DEAD:
                 _drop_too_weak(model, node, exp(-loss) * -expm1(loss - most_loss), importance)
                 size = _compact(model, node, size)
-            bound = max(bound, _relaxed_bound(model, node, limits, most_loss, sweeps, flag))
-            work -= sweeps * (size + len(model.gates))
+            relaxed, made = _relaxed_bound(model, node, limits, most_loss, sweeps, flag)
+            bound = max(bound, relaxed)
+            work -= made * (size + len(model.gates))
             relaxed_size = size
-        if bound < to_beat(best, granule):
+        if bound < to_beat(best, margin):
             height = _push_children(model, node, stack, height, size, bound)
     return height, best
 
@@ -107,15 +113,16 @@ def explore(
 @kernel
 def _relaxed_bound(
     model: PackedTask, node: Node, limits: Floats, most_loss: float, sweeps: int, flag: Flag
-) -> float:
+) -> tuple[float, int]:
+    """And the sweeps that it took."""
     # The margin keeps a design that meets the cutoff exactly, and every one if the cutoff is 1.
     log_cutoff = log(-expm1(-most_loss)) + 1e-12
-    log_bound, least_use = relax(model, node, limits, log_cutoff, sweeps, flag)
+    log_bound, least_use, made = relax(model, node, limits, log_cutoff, sweeps, flag)
     if log_bound >= log_cutoff:
-        return inf
+        return inf, made
     if model.aim == CHEAPEST:
-        return least_use
-    return -log1p(-exp(log_bound)) if log_bound < -1e-9 else 0.0
+        return least_use, made
+    return -log1p(-exp(log_bound)) if log_bound < -1e-9 else 0.0, made
 
 
 @kernel

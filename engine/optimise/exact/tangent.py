@@ -20,7 +20,9 @@ from ninefold.engine.structure.bdd import DOWN, FIRST_BLOCK, OTHERWISE, TEST, TH
 _LEAST_COMPLEMENT = 1e-285
 _ROUNDING = 1e-13
 # These set the size of the steps, so they bear on speed alone.
-_LEAST_SCALE, _MOST_SCALE, _CAUTION, _LONGEST_STEP = 0.1, 1e6, 1.3, 1.5
+_LEAST_SCALE, _MOST_SCALE, _CAUTION, _LONGEST_STEP = 1e-4, 1e6, 2.5, 1.5
+# Another round is made if the last half of one closed this share of what the bound lacks.
+_WORTH, _MOST_ROUNDS = 0.01, 30
 
 
 class Node(NamedTuple):
@@ -76,10 +78,11 @@ def tangent_plane(
 @kernel
 def relax(
     model: PackedTask, node: Node, limits: Floats, log_cutoff: float, sweeps: int, flag: Flag
-) -> tuple[float, float]:
+) -> tuple[float, float, int]:
     """Bound ln Q, and mark as dropped the rows that would take it to `log_cutoff`.
 
-    Returns the best bound on ln Q; and where a resource is minimised, on its use.
+    It goes on by so many `sweeps` while they pay. Returns the best bound on ln Q; where a resource
+    is minimised, on its use; and the sweeps made.
     """
     rows, weights, first, logs, use = node.rows, node.weights, node.first, node.logs, model.use
     prices, excess, stiffness, costs = node.prices, node.excess, node.stiffness, node.costs
@@ -103,8 +106,12 @@ def relax(
                 for resource in range(resources):
                     excess[resource] += weights[at] * use[rows[at], resource]
 
-    best, least_use = -inf, 0.0
-    for sweep in range(sweeps):
+    best, least_use, before, sweep = -inf, 0.0, -inf, 0
+    for sweep in range(sweeps * _MOST_ROUNDS):
+        if sweep % sweeps == sweeps // 2:
+            before = best
+        elif sweep and sweep % sweeps == 0 and best - before < _WORTH * (log_cutoff - best):
+            break
         bound = tangent_plane(model.gates, model.root, means, node.chances, slopes)
         if bound == -inf or is_set(flag):
             break
@@ -174,4 +181,4 @@ def relax(
             means[group, DOWN] += step * rise_down
             for resource in range(resources):
                 excess[resource] += step * (use[new, resource] - use[old, resource])
-    return best, least_use
+    return best, least_use, sweep + 1

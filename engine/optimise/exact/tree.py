@@ -2,7 +2,7 @@
 
 import heapq
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import count
 from math import inf
 from typing import NamedTuple
@@ -12,13 +12,14 @@ import numpy as np
 from ninefold.engine.core.arrays import Floats, Ints
 from ninefold.engine.core.control import Control
 from ninefold.engine.optimise.exact.both_cores import WORKERS, side_by_side
-from ninefold.engine.optimise.exact.branching import Stack, explore, to_beat
+from ninefold.engine.optimise.exact.branching import Margin, Stack, explore, to_beat
 from ninefold.engine.optimise.exact.knapsack import granule_of
 from ninefold.engine.optimise.exact.linearised import linearised_step
 from ninefold.engine.optimise.exact.tangent import Node
 from ninefold.engine.optimise.local_search import polish
 from ninefold.engine.optimise.packed_task import PackedTask, new_chances, packed
 from ninefold.engine.optimise.task import CHEAPEST, Finding, Task
+from ninefold.engine.structure.bdd import with_blocks_first
 
 _ROOT_SWEEPS, _SWEEPS = 100, 8
 # Rows and gates visited in one turn of one core: about 0.2 ms at first, and at most 30 ms.
@@ -27,6 +28,9 @@ _FIRST_TURN, _LONGEST_TURN = 20_000, 3_000_000
 _MOST_BYTES = 400_000_000
 _NODES_A_TURN = 64
 _FEW_GROUPS, _LINEARISED_STEPS = 14, 8
+# A design must be better by this share to be sought. It is taken off the final bound. After so many
+# turns, the search settles for just inside the gap that counts as proven.
+_TOLERANCE, _LONG, _CLOSE_ENOUGH = 1e-7, 20, 9e-7
 # ln 0 stands in as this. It is far below the least complement that counts.
 _LOG_OF_ZERO = -730.0
 
@@ -46,12 +50,12 @@ class _Open(NamedTuple):
 class _Worker:
     """One core's stack and scratch space."""
 
-    def __init__(self, model: PackedTask, logs: Floats, granule: float, control: Control) -> None:
+    def __init__(self, model: PackedTask, logs: Floats, control: Control) -> None:
         rows, resources = model.use.shape
         groups = len(model.start) - 1
         depth = 4096
         room = max(2 * rows, min(rows * depth, 4_000_000))
-        self._model, self._granule, self._control = model, granule, control
+        self._model, self._control = model, control
         self._stack = Stack(
             np.empty(room, np.int64),
             np.empty(room),
@@ -80,7 +84,7 @@ class _Worker:
         self.room = room // 2
 
     def turn(
-        self, nodes: list[_Open], best: float, sweeps: int, work: int
+        self, nodes: list[_Open], best: float, margin: Margin, sweeps: int, work: int
     ) -> tuple[float, list[tuple[float, Ints, Floats, Floats]]]:
         """Explore `nodes`, the first first. Returns the best objective, and the nodes left open."""
         stack, end = self._stack, 0
@@ -95,7 +99,7 @@ class _Worker:
             stack,
             len(nodes),
             best,
-            self._granule,
+            margin,
             sweeps,
             work,
             self.found,
@@ -142,17 +146,19 @@ class _Pool:
 
 
 def search_tree(task: Task, control: Control) -> Iterator[Finding]:
-    model = packed(task)
+    # A mixture of rows has chances that sum to less than 1, which weakens the relaxation of all
+    # that is tested later. Blocks in series weigh the most.
+    model = packed(replace(task, bdd=with_blocks_first(task.bdd)))
     with np.errstate(divide="ignore"):
         logs = np.maximum(np.log(model.chances), _LOG_OF_ZERO)
     granule = granule_of(model.use[:, task.minimized]) if task.aim == CHEAPEST else 0.0
-    workers = [_Worker(model, logs, granule, control)]
+    workers, margin = [_Worker(model, logs, control)], Margin(granule, _TOLERANCE)
     pool, best = _Pool(), task.cutoff
     pool.add(0.0, np.arange(len(logs)), np.zeros(len(logs)), np.zeros(len(task.limits)))
     sweeps, work, turns = _ROOT_SWEEPS, 1, 0
-    while nodes := pool.take(len(workers) * _NODES_A_TURN, workers[0].room, to_beat(best, granule)):
+    while nodes := pool.take(len(workers) * _NODES_A_TURN, workers[0].room, to_beat(best, margin)):
         shares = range(min(len(workers), len(nodes)))
-        parts = [(workers[i], nodes[i :: len(workers)], best, sweeps, work) for i in shares]
+        parts = [(workers[i], nodes[i :: len(workers)], best, margin, sweeps, work) for i in shares]
         outcomes = side_by_side(lambda part: _Worker.turn(*part), parts)
         designs = []
         for worker, (objective, left_open) in zip(workers, outcomes, strict=False):
@@ -162,7 +168,7 @@ def search_tree(task: Task, control: Control) -> Iterator[Finding]:
             for node in left_open:
                 pool.add(*node)
         control.check()
-        yield Finding(bound=min(pool.bound(), _proven(best, granule)))
+        yield Finding(bound=min(pool.bound(), _proven(best, margin)))
         if turns == 0 and pool.heap:
             designs.append(_rounded(model, pool.heap[0]))
         for design in designs if len(model.start) > _FEW_GROUPS else ():
@@ -171,10 +177,12 @@ def search_tree(task: Task, control: Control) -> Iterator[Finding]:
                     best = objective
                     yield Finding(improved)
         turns += 1
+        if turns == _LONG:
+            margin = Margin(granule, _CLOSE_ENOUGH)
         sweeps, work = _SWEEPS, min(_FIRST_TURN << min(turns, 20), _LONGEST_TURN)
         if 8 * work > _LONGEST_TURN and len(workers) < WORKERS:
-            workers.append(_Worker(model, logs, granule, control))
-    yield Finding(bound=_proven(best, granule))
+            workers.append(_Worker(model, logs, control))
+    yield Finding(bound=_proven(best, margin))
 
 
 def _improvements(task: Task, model: PackedTask, design: Ints, control: Control) -> Iterator[Ints]:
@@ -191,10 +199,10 @@ def _improvements(task: Task, model: PackedTask, design: Ints, control: Control)
         record, step = task.objective(step), linearised_step(task, step, control)
 
 
-def _proven(best: float, granule: float) -> float:
+def _proven(best: float, margin: Margin) -> float:
     """The bound once nothing below `to_beat` is left."""
-    cutoff = to_beat(best, granule)
-    return best if best - cutoff < granule else cutoff
+    cutoff = to_beat(best, margin)
+    return best if best - cutoff < margin.granule else cutoff
 
 
 def _rounded(model: PackedTask, node: _Open) -> Ints:

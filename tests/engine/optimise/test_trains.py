@@ -15,6 +15,7 @@ from ninefold.engine.optimise.solve import solve
 from ninefold.engine.optimise.task import CHEAPEST, Task
 from ninefold.engine.structure.compiler import compile_diagram
 from tests.generated import staged, trains
+from tests.proofs import assert_proves
 
 SEEDS = range(*map(int, os.environ.get("NINEFOLD_SEEDS", "0:30").split(":")))
 SHAPES = [((4, 4), 0), ((3, 3, 2), 0), ((2, 2, 2, 2), 0), ((3, 3), 2), ((1, 5), 2), ((2, 2, 2), 2)]
@@ -49,28 +50,16 @@ def every_design(task):
     return total, task.options.use[rows].sum(axis=1)
 
 
-def assert_proves(task, best):
-    found, bound = inf, 0.0
-    for finding in search_trains(task, Control()):
-        if finding.rows is not None:
-            found = min(found, task.objective(finding.rows))
-        if finding.bound is not None:
-            bound = max(bound, finding.bound)
-            assert min(bound, found) <= best * (1 + 1e-10)
-    assert found == pytest.approx(best, rel=1e-6)
-    assert bound >= best * (1 - 1e-6)
-
-
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_best_design_is_found_and_no_bound_passes_it(seed):
     task = random_task(seed)
     losses, uses = every_design(task)
     fits = (uses <= task.limits).all(axis=1)
-    assert_proves(task, best := losses[fits].min(initial=inf))
+    assert_proves(search_trains, task, best := losses[fits].min(initial=inf))
     if best < inf:
         target = np.quantile(losses[fits], 0.05, method="lower") * (1 + 1e-9)
         cheapest = uses[fits & (losses <= target), 0].min()
-        assert_proves(replace(task, aim=CHEAPEST, target=target), cheapest)
+        assert_proves(search_trains, replace(task, aim=CHEAPEST, target=target), cheapest)
 
 
 def test_two_trains_of_fifty_are_proven():
