@@ -22,7 +22,7 @@ def print_sections(file: str, sections: Sequence[Section]) -> None:
         console.print(_plain(title, "bold"), soft_wrap=True)
         for part in section.parts:
             if isinstance(part, Headline):
-                console.print(_plain(part.value, "bold"), soft_wrap=True)
+                console.print(_plain(part, "bold"), soft_wrap=True)
             elif isinstance(part, Table) and len(part.rows) > _MOST_ROWS_WRAPPED:
                 console.file.write(_lined_up(part))
             elif isinstance(part, Table) and part.rows:

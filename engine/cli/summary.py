@@ -34,7 +34,7 @@ def summary_section(project: Project, figures: Figures | None, lines: Iterable[s
         parts += [
             design_table(project, figures),
             use_table(project, figures),
-            Headline(value, "", True),
+            Headline(value),
         ]
         if project.measure == "pfd" or project.demand:
             parts.append(f"{wording.detail_text(project, figures.goal)}.")

@@ -41,6 +41,11 @@ def is_allowed(project: Project, figures: Figures) -> bool:
     return not any(shortcomings(project, figures))
 
 
+def holds_limits(project: Project, figures: Figures) -> bool:
+    """Those on the resources and on trips, whether or not it meets a target."""
+    return is_allowed(replace(project, goal=replace(project.goal, target=None)), figures)
+
+
 def inputs_of(project: Project) -> Project:
     """Only what the figures depend on, the design included."""
     return replace(

@@ -85,8 +85,7 @@ def _verdict(subject: Subject) -> KeyFigure:
         why = "changed since it was found" if project.run else "set by hand"
         return KeyFigure("Status", "Not optimised", why, "warning")
     if run.status == "optimal" and is_allowed(project, subject.figures):
-        pins = sum(block.pin is not None for block in project.blocks)
-        return KeyFigure("Status", "Proven optimal", f"given {pins} pinned" * bool(pins), "good")
+        return KeyFigure("Status", "Proven optimal", wording.pins_text(project), "good")
     gap = "" if run.gap is None else f"gap {formats.gap_text(run.gap)}"
     return KeyFigure("Status", "Not proven", gap, "warning")
 

@@ -8,7 +8,15 @@ from ninefold.engine.analysis.study import Study
 from ninefold.engine.core import formats
 from ninefold.engine.core.chance import Chance
 from ninefold.engine.editing.sheets import Trail, assembly_named, path_of
-from ninefold.engine.project.data import TOLERANCE, Assembly, Baseline, Block, Design, Project
+from ninefold.engine.project.data import (
+    TOLERANCE,
+    Baseline,
+    Block,
+    Choice,
+    Design,
+    Diagram,
+    Project,
+)
 from ninefold.engine.project.figures import Figures
 from ninefold.engine.report import wording
 from ninefold.engine.report.parts import (
@@ -50,7 +58,7 @@ class Chosen(Protocol):
 def changes(project: Project, before: Chosen, after: Chosen) -> list[tuple[str, str, str]]:
     """Each block or pool whose choice differs, by its path, with what it had and what it has."""
     old, new = (
-        dict(_choice_texts(project, project, each.design, ()))
+        dict(_design_texts(project, project, each.design, ()))
         | {f"{pool} (pool)": formats.counted(n, "crew") for pool, n in each.pool_crews.items()}
         for each in (before, after)
     )
@@ -58,16 +66,22 @@ def changes(project: Project, before: Chosen, after: Chosen) -> list[tuple[str, 
     return [(path, old.get(path, _ABSENT), new.get(path, _ABSENT)) for path in paths]
 
 
-def _choice_texts(
-    project: Project, diagram: Project | Assembly | None, design: Design, trail: Trail
+def _design_texts(
+    project: Project, diagram: Diagram | None, design: Design, trail: Trail
 ) -> Iterator[tuple[str, str]]:
     blocks = {block.name: block for block in diagram.blocks} if diagram else {}
     for name, choice in design.items():
-        block = blocks.get(name) or Block(name)
-        yield path_of(trail, name), wording.choice_text(block, choice)
-        if choice.design:
-            inner = assembly_named(project, block.assembly)
-            yield from _choice_texts(project, inner, choice.design, (*trail, name))
+        yield from choice_texts(project, blocks.get(name) or Block(name), choice, trail)
+
+
+def choice_texts(
+    project: Project, block: Block, choice: Choice, trail: Trail
+) -> Iterator[tuple[str, str]]:
+    """By path: the block's own, and then those of all that it holds."""
+    yield path_of(trail, block.name), wording.choice_text(block, choice)
+    if choice.design:
+        inner = assembly_named(project, block.assembly)
+        yield from _design_texts(project, inner, choice.design, (*trail, block.name))
 
 
 def gain_text(project: Project, before: Chance, after: Chance) -> str:

@@ -154,7 +154,7 @@ def _chart(subject: Subject, budget: _Budget, listed: Sequence[Step] = ()) -> Ch
 def _panels(subject: Subject) -> Iterator[Section]:
     if budget := _budget(subject):
         parts: list[Part] = [_sentence(subject, budget, limit) for limit in budget.outcomes]
-        if any(block.pin for block in subject.project.blocks):
+        if wording.pins_text(subject.project):
             parts.append(Note("The pinned blocks stay as they are."))
         if len(_stairs(subject, budget)) > 1:
             parts.append(_chart(subject, budget))

@@ -1,6 +1,6 @@
 """A whole report, put together from its topics."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from datetime import date
 from typing import Any
 
@@ -74,10 +74,6 @@ def _gathered(subject: Subject, slot: str) -> Iterator[Any]:
     for topic in TOPICS:
         subject.study.control.check()
         yield from getattr(topic, slot)(subject)
-
-
-def figure_sections(study: Study, cut_sets: int, focus: Sequence[str] = ()) -> list[Section]:
-    return list(_gathered(Subject(study, cut_sets=cut_sets, focus=focus), "figures"))
 
 
 def result_sections(

@@ -1,18 +1,21 @@
 """What each block gets."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from heapq import nlargest
 from typing import NamedTuple
 
 from ninefold.engine.core import formats
-from ninefold.engine.editing.sheets import assembly_named, path_of
+from ninefold.engine.editing.sheets import assembly_named, path_of, sheets_of
 from ninefold.engine.project import data
 from ninefold.engine.project.data import Block, Choice, Component, Design, Project
 from ninefold.engine.project.figures import Figures
+from ninefold.engine.project.plant import STEP
 from ninefold.engine.report import wording
 from ninefold.engine.report.parts import (
     Cell,
     Diagram,
     Note,
+    Part,
     Section,
     Table,
     amount,
@@ -23,6 +26,8 @@ from ninefold.engine.report.parts import (
 from ninefold.engine.report.subject import MOST_BLOCKS_IN_FULL, Subject, Topic
 
 _IN_PLACE_OF_THE_DIAGRAM = 8
+# So many assemblies are drawn, of at most so many blocks each.
+_MOST_ASSEMBLIES, _MOST_INSIDE = 8, 60
 _LEGEND = "Solid marks are needed units, pale ones running spares, and hollow ones waiting spares."
 
 
@@ -93,11 +98,15 @@ def _listed(subject: Subject) -> tuple[Sequence[Placed], list[Note]]:
     return subject.listed(placed, lambda each: subject.blame_of(each.path))
 
 
+def _shares(subject: Subject) -> Mapping[str, float]:
+    return subject.blame if subject.study.estimate is None else {}
+
+
 def overview(subject: Subject) -> Section:
     """The diagram, or where no page could show it, the blocks that matter most."""
     project, share = subject.project, wording.lowered(wording.share_name(subject.project))
     if len(project.blocks) <= MOST_BLOCKS_IN_FULL:
-        shares = subject.blame if subject.study.estimate is None else {}
+        shares = _shares(subject)
         legend = _LEGEND + f" A block's colour and percentage give its {share}." * bool(shares)
         return Section("Diagram", [Diagram(project, subject.figures, shares), Note(legend)])
     about = Note(
@@ -119,6 +128,24 @@ def _sections(subject: Subject) -> Iterator[Section]:
     if subject.figures.interval:
         notes.append(Note("These are simulated. Where few failures were seen, they are bounds."))
     yield Section("Design", [design_table(subject.project, subject.figures, placed), *notes])
+    if subject.in_full:
+        yield from _insides(subject)
+
+
+def _insides(subject: Subject) -> Iterator[Section]:
+    """The diagram of each use of an assembly, those most to blame first."""
+    opened = {
+        STEP.join(trail): (trail, sheet) for trail, sheet in sheets_of(subject.project) if trail
+    }
+    paths = [path for path, (_, sheet) in opened.items() if len(sheet.blocks) <= _MOST_INSIDE]
+    for path in (drawn := nlargest(_MOST_ASSEMBLIES, paths, subject.blame_of)):
+        trail, sheet = opened[path]
+        parts: list[Part] = [Diagram(sheet, subject.figures, _shares(subject), trail)]
+        if (copies := subject.study.choices[path].n) > 1:
+            parts.append(Note(f"One of its {copies:,} copies. A percentage is for all of them."))
+        if path == drawn[-1] and len(drawn) < len(opened):
+            parts.append(Note("The other assemblies are not drawn. Inputs has their links."))
+        yield Section(f"Inside {formats.quoted(path)}", parts)
 
 
 TOPIC = Topic(design=_sections)

@@ -69,6 +69,10 @@ class Note(str):
     """Small print: how to read what stands above it."""
 
 
+class Headline(str):
+    """The answer, for the terminal to set in bold."""
+
+
 class Bullet(str):
     """One of a list."""
 
@@ -82,13 +86,7 @@ class Diagram(NamedTuple):
     trail: tuple[str, ...] = ()
 
 
-class Headline(NamedTuple):
-    value: str
-    verdict: str
-    is_good: bool
-
-
-Part = str | Table | Chart | Diagram | Headline
+Part = str | Table | Chart | Diagram
 
 
 class Section(NamedTuple):
@@ -173,9 +171,9 @@ def chance(value: Chance, digits: int = 4) -> Cell:
     return Number(formats.value_text(value, digits), value.value)
 
 
-def headline(project: Project, value: Chance) -> Cell:
+def headline(project: Project, value: Chance, digits: int = 4) -> Cell:
     """For a column under `wording.headline_title`."""
-    return amount(value.complement, 4) if project.measure == "pfd" else chance(value)
+    return amount(value.complement, digits) if project.measure == "pfd" else chance(value, digits)
 
 
 def titled(name: str, unit: str) -> str:

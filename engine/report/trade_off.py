@@ -4,12 +4,13 @@ from collections.abc import Iterator, Sequence
 
 from ninefold.engine.core import formats
 from ninefold.engine.optimise.fronts.front import Front, with_complements
-from ninefold.engine.optimise.fronts.solve import find_front
+from ninefold.engine.optimise.fronts.solve import find_front, for_the_front
 from ninefold.engine.optimise.settings import FRONT_SOLVERS, Settings
 from ninefold.engine.project.data import Project
 from ninefold.engine.project.problems import ProjectError
 from ninefold.engine.report import wording
-from ninefold.engine.report.charts import Chart, Series
+from ninefold.engine.report.baseline import choice_texts
+from ninefold.engine.report.charts import Chart, Series, objective_axis
 from ninefold.engine.report.messages import plain_words
 from ninefold.engine.report.parts import Cell, Section, Table, amount, chance, titled
 from ninefold.engine.report.subject import Subject, Topic
@@ -18,16 +19,15 @@ _MOST_LISTED = 30
 _SECONDS_FOR_A_FRONT = 15.0
 
 
-def _labels(project: Project) -> list[str]:
-    first, *uses = project.trade_off or ("system",)
+def _use_labels(project: Project) -> list[str]:
     units = {resource.name: resource.unit for resource in project.resources}
-    value = wording.value_name(project) + " of the weakest block" * (first != "system")
-    return [value, *(titled(name, units.get(name, "")) for name in uses)]
+    return [titled(name, units.get(name, "")) for name in (project.trade_off or ())[1:]]
 
 
 def front_chart(project: Project, fronts: Sequence[tuple[str, Front]]) -> Chart:
     """Series i is front i. One front alone shows its third objective as colour."""
-    value, first, *second = _labels(project)
+    value, scale = objective_axis(for_the_front(project))
+    first, *second = _use_labels(project)
     series = []
     for index, (label, front) in enumerate(fronts):
         y, x, *shades = with_complements(front.objectives).T.tolist()
@@ -44,38 +44,47 @@ def front_chart(project: Project, fronts: Sequence[tuple[str, Front]]) -> Chart:
     if fronts and len(front := fronts[-1][1]):
         knee = front.knee()
         series.append(Series("knee", [series[-1].x[knee]], [series[-1].y[knee]], "ring", 4))
-    return Chart("Trade-off", first, value, series, y_scale="nines", shade_label="".join(second))
+    return Chart("Trade-off", first, value, series, y_scale=scale, shade_label="".join(second))
 
 
 def front_table(
     project: Project, front: Front, points: Sequence[int], *, with_designs: bool
 ) -> Table:
-    blocks, knee = project.physical_blocks, front.knee() if len(front) else -1
-    texts: dict[int, str] = {}
+    knee = front.knee() if len(front) else -1
+    headers = [
+        wording.goal_name(for_the_front(project)),
+        wording.complement_name(project),
+        *(titled(resource.name, resource.unit) for resource in project.resources),
+        "Note",
+    ]
     rows: list[list[Cell]] = []
     for point in points:
-        own = front.chance(point)
-        rows.append(
-            [chance(own), amount(own.complement, 4), *map(amount, front.use(point).values())]
-        )
-        rows[-1].append("knee" if point == knee else "")
-        for block, pick in (
-            zip(blocks, front.designs.picks[point].tolist(), strict=True) if with_designs else ()
-        ):
-            if pick not in texts:
-                texts[pick] = wording.choice_text(block, front.designs.choices[pick])
-            rows[-1].append(texts[pick])
-    uses = (titled(resource.name, resource.unit) for resource in project.resources)
-    return Table(
-        [
-            _labels(project)[0],
-            wording.complement_name(project),
-            *uses,
-            "Note",
-            *(front.designs.blocks if with_designs else ()),
-        ],
-        rows,
-    )
+        own, uses = front.chance(point), map(amount, front.use(point).values())
+        rows.append([chance(own), amount(own.complement, 4), *uses, "knee" * (point == knee)])
+    for header, cells in _design_columns(project, front, points) if with_designs and rows else ():
+        headers.append(header)
+        for row, cell in zip(rows, cells, strict=True):
+            row.append(cell)
+    return Table(headers, rows)
+
+
+def _design_columns(
+    project: Project, front: Front, points: Sequence[int]
+) -> Iterator[tuple[str, Sequence[Cell]]]:
+    """The top blocks, then those inside assemblies, and then the pools."""
+    inner, designs = list[tuple[str, list[str]]](), front.designs
+    every = designs.picks[list(points)].T.tolist()
+    for block, picks in zip(project.physical_blocks, every, strict=True):
+        texts = {
+            pick: dict(choice_texts(project, block, designs.choices[pick], ()))
+            for pick in set(picks)
+        }
+        columns = [(path, [texts[pick][path] for pick in picks]) for path in texts[picks[0]]]
+        yield columns[0]
+        inner += columns[1:]
+    yield from inner
+    for pool in project.crew_pools:
+        yield f"{pool.name} (crews)", [amount(front.pool_crews(each)[pool.name]) for each in points]
 
 
 def front_summary(front: Front) -> str:

@@ -1,13 +1,14 @@
 """Simulations, comparisons and tunings as sections."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import TYPE_CHECKING
 
 from ninefold.engine.core.chance import Chance
 from ninefold.engine.optimise.settings import ALL_SOLVERS
 from ninefold.engine.project.data import Project
 from ninefold.engine.report import wording
-from ninefold.engine.report.charts import Chart, Series, objective_axis
+from ninefold.engine.report.charts import Chart, Series, goal_scale, objective_axis
 from ninefold.engine.report.parts import (
     Cell,
     Note,
@@ -15,7 +16,7 @@ from ninefold.engine.report.parts import (
     Section,
     Table,
     amount,
-    chance,
+    headline,
     share,
     titled,
 )
@@ -27,10 +28,8 @@ if TYPE_CHECKING:
     from ninefold.engine.simulation.first_failure import MeanTime
 
 
-def _value(complement: float | None) -> Cell:
-    if complement is None:
-        return ""
-    return chance(Chance.of_complement(complement), 5)
+def _value(project: Project, complement: float | None) -> Cell:
+    return "" if complement is None else headline(project, Chance.of_complement(complement), 5)
 
 
 def _verdict(project: Project, exact: Chance, estimate: Estimate, first_come: bool) -> str:
@@ -41,7 +40,7 @@ def _verdict(project: Project, exact: Chance, estimate: Estimate, first_come: bo
     why = "One run in twenty falls outside by chance."
     if first_come:
         why = "It is for crews that share their time; here they finish one job first."
-    elif any(b.test_intervals for d in (project, *project.assemblies) for b in d.blocks):
+    elif any(b.test_intervals for d in project.diagrams for b in d.blocks):
         why += " The exact model also spreads repairs over the test interval; here they are real."
     return f"The exact value lies outside the 95 % interval: {errors:.1f} standard errors. {why}"
 
@@ -56,22 +55,23 @@ def simulation_section(
         if project.measure != "reliability"
         else "Missions"
     )
-    rows = [("Exact", chance(exact))] if exact else []
-    verdict, (low, high) = "This design has no exact model to compare with.", last.interval
+    rows = [("Exact", headline(project, exact))] if exact else []
+    verdict, is_pfd = "This design has no exact model to compare with.", project.measure == "pfd"
+    best, worst = (_value(project, end) for end in last.interval)
     if last.complement is None:
-        rows.append(("Simulated, at least", _value(high)))
+        rows.append((f"Simulated, at {'most' if is_pfd else 'least'}", worst))
     else:
         rows += [
-            ("Simulated", _value(last.complement)),
-            ("95 % from", _value(high)),
-            ("95 % to", _value(low)),
+            ("Simulated", _value(project, last.complement)),
+            ("95 % from", best if is_pfd else worst),
+            ("95 % to", worst if is_pfd else best),
         ]
     if exact:
         verdict = _verdict(project, exact, last, first_come)
     effort = [("Failures seen", amount(last.failures)), (length, amount(last.length, 3))]
     parts: list[Part] = [
         last.message or verdict,
-        Table(("Figure", wording.measure_text(project)), rows),
+        Table(("Figure", wording.headline_name(project)), rows),
         Table(("The run", "Amount"), effort),
     ]
     if last.method == "splitting":
@@ -84,9 +84,8 @@ def simulation_section(
         ]
         if exact:
             series.append(Series("exact", [x[0], x[-1]], [exact.complement] * 2, "dashed", 1))
-        parts.append(
-            Chart("Simulation", length, wording.goal_name(project), series, "log", "nines")
-        )
+        label = wording.headline_title(project)
+        parts.append(Chart("Simulation", length, label, series, "log", goal_scale(project)))
     return Section("Simulation", parts)
 
 
@@ -130,7 +129,7 @@ def _remarks(comparison: "Comparison") -> list[Part]:
 def comparison_sections(project: Project, comparison: "Comparison") -> list[Section]:
     if comparison.fronts:
         return _front_sections(comparison)
-    cell = amount if wording.minimised_name(project) else _value
+    cell = amount if wording.minimised_name(project) else partial(_value, project)
     rows, series = [], []
     for index, s in enumerate(comparison.standings):
         label, band = ALL_SOLVERS[s.solver].label, s.convergence

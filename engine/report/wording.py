@@ -20,7 +20,7 @@ from ninefold.engine.core.formats import (
     quoted,
     value_text,
 )
-from ninefold.engine.editing.sheets import assembly_named
+from ninefold.engine.editing.sheets import assembly_named, held_by
 from ninefold.engine.project.data import (
     TOLERANCE,
     Block,
@@ -255,10 +255,17 @@ def further_texts(project: Project, figures: Figures) -> Iterator[str]:
         yield f"{inline(pool)}: {counted(crews, 'crew')}"
 
 
+def pins_text(project: Project) -> str:
+    """What a proof is subject to, at any depth; empty if no block is pinned."""
+    held = held_by(project, project.blocks)
+    diagrams = project, *(assembly for assembly in project.assemblies if assembly.name in held)
+    pins = sum(block.pin is not None for diagram in diagrams for block in diagram.blocks)
+    return f"given {pins} pinned" if pins else ""
+
+
 def verdict_text(status: Status | None, gap: float | None, project: Project) -> str:
     if status == "optimal":
-        pins = sum(block.pin is not None for block in project.blocks)
-        return "Proven optimal" + f", given {pins} pinned" * bool(pins)
+        return ", ".join(filter(None, ("Proven optimal", pins_text(project))))
     return "Not proven optimal" + ("" if gap is None else f": gap {gap_text(gap)}")
 
 

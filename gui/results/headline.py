@@ -7,7 +7,7 @@ from ninefold.engine.core import formats
 from ninefold.engine.models.choices import is_by_hand
 from ninefold.engine.optimise.settings import SOLVERS
 from ninefold.engine.project.data import Project, Run
-from ninefold.engine.project.design import fits, is_allowed
+from ninefold.engine.project.design import holds_limits, is_allowed
 from ninefold.engine.project.figures import Figures
 from ninefold.engine.project.goals import goal_figure
 from ninefold.engine.report import wording
@@ -114,7 +114,7 @@ class Headline(QScrollArea):
         if shown.run is not None:
             colour = own.good if shown.run.status == "optimal" else own.warning
             return _run_text(project, shown.run), colour
-        if not all(fits(shown.figures.use[r.name], r.limit) for r in project.resources):
+        if not holds_limits(project, shown.figures):
             return "Set by hand: breaks a limit", own.bad
         if not is_allowed(project, shown.figures):
             return "Set by hand: misses the target", own.bad

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QScrollArea, QWidget
 
 from ninefold.engine.project.data import Project
 from ninefold.engine.report.charts import Chart
-from ninefold.engine.report.parts import Alert, Bullet, Headline, Note, Section, Table
+from ninefold.engine.report.parts import Alert, Bullet, Note, Section, Table
 from ninefold.gui.results.plot import Plot
 from ninefold.gui.results.table import TableView
 from ninefold.gui.theme import colours
@@ -23,10 +23,6 @@ class _Title(str):
     pass
 
 
-class _Good(str):
-    pass
-
-
 _Shown = str | Table | Chart
 
 
@@ -34,10 +30,7 @@ def _parts_of(section: Section) -> Iterator[_Shown]:
     """The diagram is left to the Design page."""
     yield _Title(section.title)
     for part in section.parts:
-        if isinstance(part, Headline):
-            yield _Title(part.value)
-            yield (_Good if part.is_good else Alert)(part.verdict)
-        elif isinstance(part, Table | Chart) or (isinstance(part, str) and part):
+        if isinstance(part, Table | Chart) or (isinstance(part, str) and part):
             yield part
     if section.offers:
         yield _OFFER
@@ -134,5 +127,5 @@ def _show_chart(plot: Plot, chart: Chart) -> None:
 
 def _show_words(label: Label, words: str) -> None:
     own = colours()
-    colour = {Alert: own.warning, Note: own.faint, _Good: own.good}.get(type(words))
+    colour = {Alert: own.warning, Note: own.faint}.get(type(words))
     label.say(f"•  {words}" if isinstance(words, Bullet) else str(words), colour)

@@ -3,6 +3,7 @@ from PySide6.QtTest import QTest
 
 from ninefold.engine.optimise.settings import Settings
 from ninefold.engine.project.file import load
+from tests.cases import DATA
 
 
 def test_draw_type_optimise_save_and_reopen(user, tmp_path):
@@ -104,6 +105,15 @@ def test_a_run_for_older_inputs_is_never_shown(user):
     user.settle()
     assert seen[-1] <= 9000
     assert user.project.run.status == "optimal"
+
+
+def test_a_design_by_hand_that_trips_too_often_breaks_a_limit(user):
+    user.open(DATA / "plants" / "safety-function.rbd")
+    user.set_units("Valves", 3)
+    user.cell("design", 0, "Needs", "1")
+    user.settle()
+    assert user.window.answer.shown.figures.trips_a_year > user.project.most_trips_a_year
+    assert user.headline.verdict.text() == "Set by hand: breaks a limit"
 
 
 def test_a_design_by_hand_beside_the_optimum_and_a_pin(user):

@@ -10,7 +10,7 @@ from ninefold.engine.project import data
 from ninefold.engine.project.data import Choice, Exponential, Fixed, Goal, Switch, Weibull
 from ninefold.engine.project.file import save
 from ninefold.engine.report import assumptions, importance, inputs, materials, subject
-from ninefold.engine.report.compose import figure_sections
+from ninefold.engine.report.figures import blocks_section
 from ninefold.engine.report.parts import MOST_ROWS, SUMMARY_ROWS, Table
 from ninefold.engine.report.subject import Subject
 from tests.cases import alike, case, one_block, path_of, solved, study_of
@@ -48,7 +48,7 @@ def test_a_mission_has_no_downtime():
 
 def test_a_blocks_labels_agree_with_the_formulas():
     study = study_of(one_block(Exponential(0.01), repair=0.25))
-    row = rows_of(by_title(figure_sections(study, 0))["Blocks"])["B"]
+    row = rows_of(blocks_section(Subject(study)))["B"]
     expected = {
         "Unavailability": 4 / 104,
         "MTBF (h)": 104,
