@@ -9,13 +9,18 @@ from ninefold.gui.widgets import row
 _PAGES = (
     "tutorial",
     "window",
+    "editing",
     "models",
     "importing",
     "fault-trees",
     "analysis",
+    "simulation",
     "solvers",
     "file-format",
     "command-line",
+    "python",
+    "validation",
+    "benchmarks",
 )
 
 

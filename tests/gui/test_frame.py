@@ -5,8 +5,18 @@ import re
 import pytest
 from PySide6.QtCore import QRect, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QLabel, QLineEdit, QWidget
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QApplication,
+    QComboBox,
+    QDialog,
+    QLabel,
+    QLineEdit,
+    QListWidget,
+    QWidget,
+)
 
+from ninefold.engine.core.folders import MANUAL
 from ninefold.engine.optimise.solve import solve
 from ninefold.engine.project.data import Block, Component, Exponential, Project, Resource
 from ninefold.engine.report.parts import Table
@@ -149,3 +159,11 @@ def test_the_dark_theme_reaches_what_is_on_show(user):
     user.settle(pane)
     picture = user.window.grab().toImage().scaled(40, 20, mode=Qt.SmoothTransformation)
     assert max(picture.pixelColor(x, y).lightness() for x in range(40) for y in range(20)) < 190
+
+
+def test_the_manual_has_every_page_that_is_for_users(user):
+    user.keys("F1")
+    contents = user.window.findChild(QDialog).findChild(QListWidget)
+    pages = (path for path in MANUAL.glob("*.md") if path.stem != "development")
+    titles = {path.read_text(encoding="utf-8").partition("\n")[0][2:] for path in pages}
+    assert {contents.item(row).text() for row in range(contents.count())} == titles
