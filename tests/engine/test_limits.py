@@ -1,17 +1,21 @@
 """The manual's limits, each just past its edge; and large plants within them."""
 
 from decimal import Decimal
+from zipfile import ZIP_DEFLATED, ZipFile
 
 import pytest
 from msgspec.structs import replace
 
 import ninefold as nf
+from ninefold.engine.exchange.open_psa.importing import import_tree
 from ninefold.engine.project.data import (
     Assembly,
     Block,
+    Choice,
     Component,
     CrewPool,
     Demand,
+    Exponential,
     Fixed,
     Junction,
     Resource,
@@ -19,7 +23,7 @@ from ninefold.engine.project.data import (
 )
 from tests.cases import study_of
 from tests.engine.test_what_is_exact import POOL, STANDBY, STARTS, TESTS, WEARS, plant
-from tests.generated import series
+from tests.generated import grid, series
 
 
 def units(n):
@@ -60,6 +64,24 @@ def doubling(count):
     )
 
 
+def looped(project):
+    back = project.blocks[-2].name, project.blocks[1].name
+    return replace(project, links=(*project.links, back))
+
+
+def mixes(types):
+    """No type is better than another in every way."""
+    parts = [
+        Component(f"u{i}", Fixed(Decimal(30 + i) / 100), use={"cost": 1.1**i, "weight": 0.8**i})
+        for i in range(types)
+    ]
+    block = Block("a", tuple(part.name for part in parts), 8, (8, 40), mix_types=True)
+    resources = Resource("cost", 70), Resource("weight", 20)
+    return mission(
+        plant({}), components=tuple(parts), blocks=(block,), resources=resources, design=None
+    )
+
+
 TUNED = {"life": Tunable((Decimal("0.5"), Decimal("0.9")))}
 PAST = {
     "100 resources": lambda: replace(
@@ -80,6 +102,11 @@ PAST = {
     "100 tested units": lambda: plant(TESTS | units(101)),
     "20,000 tests": lambda: plant({"test_intervals": (100 / 20_001,)}),
     "100,000 flows": lambda: doubling(17),
+    "250,000 states": lambda: mission(
+        plant({"strategies": ("mixed",), "pin": Choice({"a": 1_000}, 501), **units(1_000)})
+    ),
+    "400,000 mixes": lambda: mixes(12),
+    "20,000 nodes": lambda: looped(grid(142)),
     "500 counts": lambda: mission(
         plant(TUNED | {"units": (1, 501), "use": {"cost": "n*p"}}), crew_pools=()
     ),
@@ -107,6 +134,37 @@ def test_a_table_past_a_limit_is_refused_with_its_figure(tmp_path, limit, text):
     (tmp_path / "parts.csv").write_text(text, encoding="utf-8")
     with pytest.raises(nf.ProjectError, match=limit):
         nf.import_table(tmp_path / "parts.csv")
+
+
+def test_a_workbook_that_unpacks_past_the_limit_is_refused(tmp_path):
+    with ZipFile(tmp_path / "parts.xlsx", "w", ZIP_DEFLATED) as book:
+        book.writestr("xl/workbook.xml", b" " * (12 * 2**20 + 1))
+    with pytest.raises(nf.ProjectError, match="12 MB"):
+        nf.import_table(tmp_path / "parts.xlsx")
+
+
+@pytest.mark.parametrize(
+    ("limit", "filling"),
+    [("16 MB", " " * 2**24), ("500,000", "<a/>" * 500_000)],
+    ids=["MB", "tags"],
+)
+def test_a_fault_tree_past_a_limit_is_refused_with_its_figure(tmp_path, limit, filling):
+    (tmp_path / "tree.xml").write_text(f"<opsa-mef>{filling}</opsa-mef>", encoding="utf-8")
+    with pytest.raises(nf.ProjectError, match=limit):
+        import_tree(tmp_path / "tree.xml")
+
+
+def test_too_many_options_end_the_search_and_leave_no_proof():
+    costs = {"use": {"cost": 1}, "crew_use": {"cost": 1}}
+    project = plant({"units": (1, 30_000), "life": Exponential(10), **costs})
+    found = nf.solve(project, limits={"cost": 60_000})
+    assert found.status == "feasible"
+    assert "4,000,000 options" in found.message
+
+
+def test_a_simulation_of_too_many_copies_is_refused():
+    with pytest.raises(nf.ProjectError, match="200,000 nodes"):
+        nf.simulate(nested(2, 450))
 
 
 def test_ten_levels_of_ten_copies_are_answered():

@@ -115,6 +115,17 @@ def test_paste_copy_fill_down_and_sort(user):
     assert user.project.catalogue()["Pumps B"].notes == "dearest"
 
 
+@pytest.mark.parametrize(
+    "text", ["Fan\n" * 2_001, ("x\t" * 25 + "x\n") * 1_924], ids=["rows", "cells"]
+)
+def test_a_paste_past_the_limit_is_refused(user, text):
+    QGuiApplication.clipboard().setText(text)
+    user.keys("Ctrl+2")
+    user.keys("Ctrl+V")
+    assert "2,000 rows and 50,000 cells" in user.window.refusal.text()
+    assert not user.project.components
+
+
 def test_a_range_is_pasted_into_an_empty_table(user):
     QGuiApplication.clipboard().setText(
         "Fan\tExponential\t0.001\t\t\t8\t3\nPump\tExponential\t\t500\t2\t\t9\n"
