@@ -1,16 +1,18 @@
-"""Asking for files, and saying what went wrong with one."""
+"""Asking for files, showing the progress of work on one, and saying what went wrong."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
-from PySide6.QtCore import QSettings
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtCore import QSettings, Qt
+from PySide6.QtWidgets import QFileDialog, QProgressDialog, QWidget
 
 from ninefold.engine.project.problems import ProjectError
 from ninefold.engine.report.messages import plain_words
 from ninefold.gui.widgets import ask
+
+_QUIET_MS = 400
 
 
 def _folder() -> Path:
@@ -40,6 +42,19 @@ def path_to_save(parent: QWidget, title: str, name: str, kinds: Mapping[str, str
     if path.exists() and ask(parent, f"{path.name} exists.", "", "Replace", "Cancel") == "Cancel":
         return None
     return path
+
+
+def progress_dialog(
+    parent: QWidget, label: str, steps: int, cancel: Callable[[], None]
+) -> QProgressDialog:
+    """It shows only if the work takes a while. With no `steps`, it shows just that work goes on."""
+    dialog = QProgressDialog(label, "Cancel", 0, steps, parent)
+    dialog.setWindowTitle("Ninefold")
+    dialog.setWindowModality(Qt.WindowModality.WindowModal)
+    dialog.setMinimumDuration(_QUIET_MS)
+    dialog.setValue(0)
+    dialog.canceled.connect(cancel)
+    return dialog
 
 
 @contextmanager

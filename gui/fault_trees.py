@@ -5,8 +5,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtWidgets import QInputDialog, QProgressDialog, QWidget
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QInputDialog, QWidget
 
 from ninefold.engine.core.control import Control
 from ninefold.engine.core.formats import complement_text
@@ -14,14 +14,13 @@ from ninefold.engine.exchange.open_psa.importing import SUFFIXES, TopNeeded, imp
 from ninefold.engine.exchange.open_psa.writing import tree_text
 from ninefold.engine.project.data import Project
 from ninefold.engine.project.disk import write_atomically
-from ninefold.gui.dialogs import path_to_open, path_to_save, reporting_failure
+from ninefold.gui.dialogs import path_to_open, path_to_save, progress_dialog, reporting_failure
 from ninefold.gui.document import Document
 from ninefold.gui.files import Files
 from ninefold.gui.widgets import ask
 from ninefold.gui.worker import Worker
 
 _KIND = "Open-PSA fault tree"
-_QUIET_MS = 400
 
 
 class FaultTrees(QObject):
@@ -74,12 +73,7 @@ class FaultTrees(QObject):
     def _run(
         self, label: str, work: Callable[[Control], Any], on_done: Callable[[Any], None], lead: str
     ) -> None:
-        dialog = QProgressDialog(label, "Cancel", 0, 0, self._parent)
-        dialog.setWindowTitle("Ninefold")
-        dialog.setWindowModality(Qt.WindowModality.WindowModal)
-        dialog.setMinimumDuration(_QUIET_MS)
-        dialog.setValue(0)
-        dialog.canceled.connect(self.worker.drop)
+        dialog = progress_dialog(self._parent, label, 0, self.worker.drop)
         dialog.canceled.connect(dialog.deleteLater)
 
         def end(then: Callable[[Any], object], outcome: Any) -> None:

@@ -9,13 +9,14 @@ import numpy as np
 from ninefold.engine.analysis.block_survival import BlockSurvival
 from ninefold.engine.analysis.first_failure import first_failure, first_failure_of_block
 from ninefold.engine.analysis.mean_times import UNRESOLVED_LIFE
-from ninefold.engine.analysis.study import NOT_WITH_CAPACITIES, SIMULATED, Study
+from ninefold.engine.analysis.study import SIMULATED, Study
 from ninefold.engine.analysis.survival import Survival
 from ninefold.engine.core.arrays import Floats
 from ninefold.engine.models.model import Model
 from ninefold.engine.models.renewal import NotConverged
 from ninefold.engine.models.repair_chain import MOST_STATES_IN_TIME, RepairChain
 from ninefold.engine.models.time_grid import times_of_tests
+from ninefold.engine.structure.joint_chain import NOT_WITH_CAPACITIES
 from ninefold.engine.structure.joint_value import JointValue
 
 _POINTS = 61

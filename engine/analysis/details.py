@@ -15,10 +15,11 @@ from ninefold.engine.analysis.mean_times import (
     mean_time_to_failure,
     mean_up_and_down_times,
 )
-from ninefold.engine.analysis.study import NOT_WITH_CAPACITIES, SIMULATED, Study
+from ninefold.engine.analysis.study import SIMULATED, Study
 from ninefold.engine.core.chance import Chance
 from ninefold.engine.models.renewal import NotConverged
 from ninefold.engine.models.repairable import Repairable
+from ninefold.engine.structure.joint_chain import NOT_WITH_CAPACITIES
 
 _NEVER = "infinite: it never fails, or too rarely for the time to be held in a number"
 _MOST_KINDS = 2_000

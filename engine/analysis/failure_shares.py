@@ -5,9 +5,10 @@ from itertools import pairwise
 import numpy as np
 
 from ninefold.engine.analysis.block_survival import BlockSurvival
-from ninefold.engine.analysis.study import NOT_WITH_CAPACITIES, SIMULATED, Study
+from ninefold.engine.analysis.study import SIMULATED, Study
 from ninefold.engine.core.arrays import Floats
 from ninefold.engine.models.renewal import NotConverged
+from ninefold.engine.structure.joint_chain import NOT_WITH_CAPACITIES
 
 _STEPS = 32
 # By this loss the system has all but surely failed, and what comes later does not count.

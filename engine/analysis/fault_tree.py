@@ -23,6 +23,7 @@ from ninefold.engine.project.data import (
     Project,
     Weibull,
 )
+from ninefold.engine.project.plant import STEP
 from ninefold.engine.project.problems import ProjectError, refusal
 from ninefold.engine.structure.compiler import compile_diagram
 from ninefold.engine.structure.reduction import graph_of
@@ -34,7 +35,6 @@ MOST_EVENTS = MOST_GATES = 100_000
 _MOST_UNITS = 50
 # Units are events of their own only if that gives the block's figure, to its precision.
 _AGREEMENT = 1e-9
-_STEP = " › "
 
 
 def fault_tree_of(study: Study) -> FaultTree:
@@ -89,7 +89,7 @@ class _Builder:
         if block.assembly is not None:
             inner, design = self._assemblies[block.assembly], choice.design or {}
             parts = [
-                self.diagram(inner, design, path + _STEP, each + _STEP)
+                self.diagram(inner, design, path + STEP, each + STEP)
                 for each in _numbered(name, choice.n)
             ]
         else:

@@ -8,11 +8,12 @@ import numpy as np
 
 from ninefold.engine.analysis.block_survival import BlockSurvival
 from ninefold.engine.analysis.failure_shares import outages_by_block
-from ninefold.engine.analysis.study import NOT_WITH_CAPACITIES, SIMULATED, Study
+from ninefold.engine.analysis.study import SIMULATED, Study
 from ninefold.engine.analysis.survival import Survival
 from ninefold.engine.core.arrays import Floats
 from ninefold.engine.models.renewal import NotConverged
 from ninefold.engine.project.problems import ProjectError
+from ninefold.engine.structure.joint_chain import NOT_WITH_CAPACITIES
 
 # Halving the step squares the error, so agreement to this leaves far less than 1e-6.
 _AGREEMENT = 1e-6

@@ -17,7 +17,6 @@ from ninefold.engine.structure.joint_value import JointValue
 from ninefold.engine.structure.system import System
 
 SIMULATED = "the design has no exact model"
-NOT_WITH_CAPACITIES = "it is not computed for a plant with capacities"
 
 
 class Study:

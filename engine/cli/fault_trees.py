@@ -26,7 +26,7 @@ def run_tree_import(job: Job) -> int:
     for flag in _TABLE_FLAGS:
         if getattr(options, flag) is not None:
             raise refusal(f"--{flag}", None, "", "is for a table, and this is a fault tree")
-    _require_other_output(job)
+    job.require_other_output(Path(job.file), "the file that is read")
     project, remarks = job.wait_for(
         lambda _: import_tree(Path(job.file), options.top, options.mission_time, job.control)
     )
@@ -39,7 +39,7 @@ def run_tree_import(job: Job) -> int:
         "status": "imported",
         "output": str(path),
         "top": project.name,
-        "blocks": sum(len(diagram.blocks) for diagram in (project, *project.assemblies)),
+        "blocks": sum(len(diagram.blocks) for diagram in project.diagrams),
         "components": events,
         "assemblies": assemblies,
         "resources": [resource.name for resource in project.resources],
@@ -56,7 +56,7 @@ def run_export(job: Job) -> int:
     from ninefold.engine.analysis.fault_tree import fault_tree_of
     from ninefold.engine.analysis.study import Study
 
-    _require_other_output(job)
+    job.require_other_output(Path(job.file), "the file that is read")
     project = job.project()
     study = job.wait_for(lambda _: Study(project, job.control, exact_only=True))
     text = tree_text(fault_tree_of(study), project.name or Path(job.file).stem)
@@ -73,9 +73,3 @@ def run_export(job: Job) -> int:
     wrote = f"Wrote {path}. Its top event has the probability {complement_text(complement, 6)}"
     job.tell(lambda: record, lambda: [Section("", [wrote])])
     return DONE
-
-
-def _require_other_output(job: Job) -> None:
-    source, output = Path(job.file), job.options.output
-    if source.exists() and output.exists() and output.samefile(source):
-        raise refusal("-o", None, "", "is the file that is read, which would be lost")

@@ -10,7 +10,6 @@ from ninefold.engine.exchange.tables.remarks import READINGS
 from ninefold.engine.exchange.tables.roles import AMOUNTS, ROLES
 from ninefold.engine.models.checks import problems
 from ninefold.engine.project.file import save
-from ninefold.engine.project.problems import refusal
 from ninefold.engine.report.parts import Section, Table
 
 _MOST_PROBLEMS = 3
@@ -30,8 +29,8 @@ def run_import(job: Job) -> int:
         demand=options.demand,
     )
     for table in (source, options.demand):
-        if isinstance(table, Path) and options.output.exists() and options.output.samefile(table):
-            raise refusal("-o", None, "", "is the table itself, which would be lost")
+        if isinstance(table, Path):
+            job.require_other_output(table, "the table itself")
     project = job.with_limits(imported.project)
     with job.writing() as path:
         save(project, path)

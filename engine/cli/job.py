@@ -56,6 +56,11 @@ class Job(Runner):
     def on_interrupt(self) -> None:
         self.is_interrupted = True
 
+    def require_other_output(self, source: Path, what: str) -> None:
+        output = self.options.output
+        if source.exists() and output.exists() and output.samefile(source):
+            raise refusal("-o", None, "", f"is {what}, which would be lost")
+
     @contextmanager
     def writing(self) -> Iterator[Path]:
         try:

@@ -7,7 +7,6 @@ from collections.abc import Callable
 
 from msgspec.structs import replace
 
-from ninefold.engine.editing.sheets import diagrams_of
 from ninefold.engine.project.data import (
     IN,
     OUT,
@@ -25,7 +24,7 @@ from ninefold.engine.project.problems import refusal
 
 def diagram_digest(project: Project) -> str:
     """Of how the nodes are linked, whatever their names. Files hold it, so it may never change."""
-    shapes = [_shape(project, diagram) for diagram in diagrams_of(project)]
+    shapes = [_shape(project, diagram) for diagram in project.diagrams]
     return hashlib.sha256(json.dumps([project.measure, *shapes]).encode()).hexdigest()[:32]
 
 

@@ -8,26 +8,21 @@ from typing import TypeVar
 
 from msgspec.structs import replace
 
-from ninefold.engine.project.data import Assembly, Block, Choice, Design, Project
+from ninefold.engine.project.data import Assembly, Block, Choice, Design, Diagram, Project
+from ninefold.engine.project.plant import STEP
 
 Trail = tuple[str, ...]
-Diagram = Project | Assembly
 _Diagram = TypeVar("_Diagram", Project, Assembly)
-_STEP = " › "
 # Ten levels of ten blocks of assemblies have more paths than can be listed.
 MOST_SHEETS = 5_000
 
 
 def path_of(trail: Trail, name: str) -> str:
-    return _STEP.join((*trail, name))
-
-
-def diagrams_of(project: Project) -> tuple[Diagram, ...]:
-    return (project, *project.assemblies)
+    return STEP.join((*trail, name))
 
 
 def every_block(project: Project) -> Iterator[Block]:
-    return (block for diagram in diagrams_of(project) for block in diagram.blocks)
+    return (block for diagram in project.diagrams for block in diagram.blocks)
 
 
 def assembly_named(project: Project, name: str | None) -> Assembly | None:
@@ -126,15 +121,15 @@ def located(project: Project, path: str) -> tuple[Trail, str] | None:
     while diagram is not None:
         if any(node.name == path for node in diagram.nodes):
             return trail, path
-        holders = (b for b in diagram.blocks if b.assembly and path.startswith(b.name + _STEP))
+        holders = (b for b in diagram.blocks if b.assembly and path.startswith(b.name + STEP))
         if (holder := next(holders, None)) is None:
             break
-        trail, path = (*trail, holder.name), path.removeprefix(holder.name + _STEP)
+        trail, path = (*trail, holder.name), path.removeprefix(holder.name + STEP)
         diagram = assembly_named(project, holder.assembly)
     return None
 
 
-def _with_nodes_of(diagram: _Diagram, other: Diagram) -> _Diagram:
+def _with_nodes_of(diagram: _Diagram, other: Project | Assembly) -> _Diagram:
     return replace(
         diagram,
         blocks=other.blocks,

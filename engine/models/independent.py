@@ -8,14 +8,29 @@ from ninefold.engine.core.chance import DEAD
 from ninefold.engine.models import birth_death
 from ninefold.engine.models.lives import odds_against
 from ninefold.engine.models.mixing import mixed_loss
-from ninefold.engine.models.model import GoodUnits, Model
+from ninefold.engine.models.model import Fault, GoodUnits, Model
 from ninefold.engine.models.unit_states import binomial
-from ninefold.engine.project.data import Choice
+from ninefold.engine.project.data import Choice, Tunable
 
 
 def _split(model: Model, choice: Choice, name: str) -> tuple[float, float]:
     odds = model.odds(name) if choice.p is None else odds_against(choice.p)
     return model.split_odds(name, odds, choice.n > model.block.k)
+
+
+def obstacle_to_mixing(model: Model, *, is_repaired: bool, shares_load: bool) -> Fault | None:
+    """Units of several types have an exact model only while they are independent."""
+    block, candidates = model.block, model.candidates
+    for what, is_present in (
+        ("a common cause", block.common_cause > 0),
+        ("waiting units", block.may_wait),
+        ("load sharing", shares_load),
+        ("repair crews", is_repaired),
+        ("a tunable p", any(isinstance(each.life, Tunable) for each in candidates)),
+    ):
+        if is_present:
+            return "mix_types", f"there is no exact model for mixed types with {what}"
+    return None
 
 
 def independent_loss(model: Model, choice: Choice) -> float:

@@ -9,7 +9,11 @@ from ninefold.engine.core.arrays import Floats
 from ninefold.engine.core.chance import DEAD
 from ninefold.engine.models import assumptions
 from ninefold.engine.models.assumptions import Assumption
-from ninefold.engine.models.independent import good_independent_units, independent_loss
+from ninefold.engine.models.independent import (
+    good_independent_units,
+    independent_loss,
+    obstacle_to_mixing,
+)
 from ninefold.engine.models.lives import (
     down_odds_at,
     has_memory,
@@ -25,7 +29,7 @@ from ninefold.engine.models.renewal import NotConverged, cold_curve, cold_losses
 from ninefold.engine.models.sources import active_sources, waiting_sources
 from ninefold.engine.models.unit_states import Units
 from ninefold.engine.models.waiting_units import standby_losses, switching_of
-from ninefold.engine.project.data import Choice, Component, Exponential, Tunable
+from ninefold.engine.project.data import Choice, Component, Exponential
 from ninefold.engine.project.problems import ProjectError
 
 MOST_STANDBY_STATES = 250_000
@@ -50,15 +54,10 @@ class Mission(Model):
     def obstacle(self) -> Fault | None:
         block, candidates = self.block, self.candidates
         if block.mix_types:
-            for what, is_present in (
-                ("a common cause", block.common_cause > 0),
-                ("waiting units", block.may_wait),
-                ("load sharing", block.load_exponent > 0),
-                ("repair crews", any(self.has_crews(each.name) for each in candidates)),
-                ("a tunable p", any(isinstance(each.life, Tunable) for each in candidates)),
-            ):
-                if is_present:
-                    return "mix_types", f"there is no exact model for mixed types with {what}"
+            is_repaired = any(self.has_crews(each.name) for each in candidates)
+            shares_load = block.load_exponent > 0
+            if fault := obstacle_to_mixing(self, is_repaired=is_repaired, shares_load=shares_load):
+                return fault
         if not (block.may_wait or block.load_exponent or self.project.repair_during_mission):
             return None
         for component in candidates:

@@ -12,7 +12,11 @@ from ninefold.engine.core.chance import DEAD
 from ninefold.engine.models import assumptions, birth_death, decisions
 from ninefold.engine.models.assumptions import Assumption
 from ninefold.engine.models.decisions import Decision
-from ninefold.engine.models.independent import good_independent_units, independent_loss
+from ninefold.engine.models.independent import (
+    good_independent_units,
+    independent_loss,
+    obstacle_to_mixing,
+)
 from ninefold.engine.models.lives import has_memory, is_bare_chance
 from ninefold.engine.models.model import Events, Fault, GoodUnits, Model, Outcome
 from ninefold.engine.models.options import Request, Source
@@ -20,7 +24,7 @@ from ninefold.engine.models.repair_chain import RepairChain
 from ninefold.engine.models.services import Cycle, cycle_of
 from ninefold.engine.models.sources import active_sources, waiting_span
 from ninefold.engine.models.unit_states import Units
-from ninefold.engine.project.data import Choice, Component, Tunable
+from ninefold.engine.project.data import Choice, Component
 from ninefold.engine.project.problems import Problem
 
 
@@ -60,14 +64,9 @@ class Repairable(Model):
     def obstacle(self) -> Fault | None:
         block, candidates = self.block, self.candidates
         if block.mix_types:
-            for what, is_present in (
-                ("a common cause", block.common_cause > 0),
-                ("waiting units", block.may_wait),
-                ("repair crews", not all(is_bare_chance(each.life) for each in candidates)),
-                ("a tunable p", any(isinstance(each.life, Tunable) for each in candidates)),
-            ):
-                if is_present:
-                    return "mix_types", f"there is no exact model for mixed types with {what}"
+            is_repaired = not all(is_bare_chance(each.life) for each in candidates)
+            if fault := obstacle_to_mixing(self, is_repaired=is_repaired, shares_load=False):
+                return fault
         if block.common_cause and any(is_bare_chance(each.life) for each in candidates):
             return "common_cause", "there is no exact model of availability with β and a fixed p"
         if any(block.service_ages) and (block.may_wait or block.common_cause):

@@ -163,7 +163,3 @@ def time_text(component: Component, key: str, time_unit: str) -> str:
         return text if has_unit(text) else f"{text} {time_unit}"
     time = mean_time(component, key)
     return "" if time is None else f"{amount_text(time, 6)} {time_unit}"
-
-
-def mtbf_text(component: Component, time_unit: str) -> str:
-    return time_text(component, "life", time_unit)

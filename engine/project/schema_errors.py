@@ -6,6 +6,7 @@ from typing import Any
 import msgspec
 
 from ninefold.engine.project.data import Choice
+from ninefold.engine.project.plant import STEP
 from ninefold.engine.project.problems import Problem
 
 _ITEMS = {
@@ -50,7 +51,7 @@ def explain(error: msgspec.ValidationError, tree: dict[str, Any]) -> Problem:
     ]
     kind, names, keys = _place(tree, steps)
     cause = _cause(message, keys, _value_at(tree, steps))
-    return Problem(kind, " › ".join(names) if names else None, ", ".join(keys), cause)
+    return Problem(kind, STEP.join(names) if names else None, ", ".join(keys), cause)
 
 
 def _place(tree: Any, steps: list[str]) -> tuple[str, list[str], list[str]]:

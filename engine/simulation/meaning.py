@@ -13,6 +13,7 @@ from ninefold.engine.project.data import (
     Project,
     Tunable,
 )
+from ninefold.engine.project.plant import STEP
 from ninefold.engine.project.problems import Problem
 
 MOST_UNITS, MOST_NODES = 2_000_000, 200_000
@@ -69,7 +70,7 @@ class _Check:
             if block.backs_up is not None and blocks[originals[block.backs_up]].backs_up:
                 faults.append(("backs_up", "a backup cannot have a backup of its own"))
             any_capacity |= has_capacity
-            name = " › ".join((*path, block.name))
+            name = STEP.join((*path, block.name))
             self.found += [Problem("block", name, *fault) for fault in faults]
         return units, nodes, any_capacity
 

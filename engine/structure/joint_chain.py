@@ -20,6 +20,7 @@ MOST_STATES = 300_000
 # Each block has two states at least, unless it never fails.
 _MOST_BLOCKS_A_FACTOR = 20
 _MOST_BLOCKS = 100_000
+NOT_WITH_CAPACITIES = "it is not computed for a plant with capacities"
 TOO_MANY_STATES = f"the joint chain of its blocks passes the limit of {MOST_STATES:,} states"
 
 
@@ -155,7 +156,7 @@ def independent_parts(system: System, candidate: Candidate) -> list[Part | Birth
     """Or why the plant has no chain."""
     models, design = system.models, candidate.choices
     if models.sized:
-        return "it is not computed for a plant with capacities"
+        return NOT_WITH_CAPACITIES
     if sum(models.plant.multiples(design)) > _MOST_BLOCKS:
         return TOO_MANY_STATES
     bdd, leaves, copies = system.structure.composed(

@@ -11,7 +11,14 @@ LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 CENTRE = Qt.AlignmentFlag.AlignCenter
 
+_SHRINKS_BY = 2
 _font = cache(scalable_font)
+
+
+def fits(painter: QPainter, words: str, width: float, pixels: int = 11) -> bool:
+    """Whether `write` would show them whole."""
+    painter.setFont(_font(pixels - _SHRINKS_BY, False))
+    return painter.fontMetrics().horizontalAdvance(words) <= width
 
 
 def write(
@@ -25,7 +32,7 @@ def write(
     is_bold: bool = False,
 ) -> float:
     """In smaller letters if need be, and cut short only then. Returns the width that it took."""
-    for size in range(pixels, pixels - 3, -1):
+    for size in range(pixels, pixels - _SHRINKS_BY - 1, -1):
         painter.setFont(_font(size, is_bold))
         if painter.fontMetrics().horizontalAdvance(words) <= box.width():
             break

@@ -6,14 +6,12 @@ from PySide6.QtWidgets import QGraphicsItem, QStyleOptionGraphicsItem, QWidget
 
 from ninefold.engine.editing.layout import BLOCK_HEIGHT, BLOCK_WIDTH
 from ninefold.engine.project.data import IN, OUT
-from ninefold.gui.diagram.lettering import CENTRE, LEFT, RIGHT, write
+from ninefold.gui.diagram.lettering import CENTRE, LEFT, RIGHT, fits, write
 from ninefold.gui.diagram.looks import Look
 from ninefold.gui.theme import Colours, tint, tip
 
 _RADII = {"end": 8, "junction": 15}
 _MOST_PIPS = 8
-# The mean width of a letter in the smallest type.
-_LEAST_LETTER = 4.8
 # Below the first zoom a block shows less, in larger letters; below the second, only its colour.
 _LEGIBLE, _BARELY_LEGIBLE = 0.5, 0.2
 # Orange tells from the blue of the units with any colour vision. At its fullest, ink still reads.
@@ -170,7 +168,7 @@ class NodeItem(QGraphicsItem):
             taken = write(painter, last, RIGHT, value, ink, 12, is_bold=not look.is_stale)
             rest = last.adjusted(0, 0, -taken - 5, 0)
             first, comma, _ = look.upkeep.partition(", ")
-            is_long = comma and len(look.upkeep) * _LEAST_LETTER > rest.width()
+            is_long = comma and not fits(painter, look.upkeep, rest.width())
             write(painter, rest, LEFT, f"{first}, …" if is_long else look.upkeep, quiet)
         if look.is_pinned:
             head = QPointF(left + width - 3, top + 6)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QProgressDialog, QWidget
 
 from ninefold.engine.core.control import Control, Stopped
@@ -12,7 +12,7 @@ from ninefold.engine.optimise.fronts.front import Front
 from ninefold.engine.project.data import Project
 from ninefold.engine.report.parts import Report
 from ninefold.engine.report.sheets import SHEET_WRITERS
-from ninefold.gui.dialogs import path_to_save, reporting_failure
+from ninefold.gui.dialogs import path_to_save, progress_dialog, reporting_failure
 from ninefold.gui.widgets import ask
 from ninefold.gui.worker import Worker
 
@@ -32,12 +32,8 @@ class ReportExport(QObject):
         path = path_to_save(self._parent, "Export report", name, KINDS)
         if path is None:
             return
-        dialog = QProgressDialog("Preparing the report…", "Cancel", 0, _STEPS + 1, self._parent)
-        dialog.setWindowTitle("Ninefold")
-        dialog.setWindowModality(Qt.WindowModality.WindowModal)
-        dialog.setMinimumDuration(400)
-        dialog.setValue(0)
-        dialog.canceled.connect(self.worker.drop)
+        label = "Preparing the report…"
+        dialog = progress_dialog(self._parent, label, _STEPS + 1, self.worker.drop)
         is_for_pages = path.suffix.lower() not in SHEET_WRITERS
 
         def work(control: Control, post: Callable[[Any], None]) -> Report:

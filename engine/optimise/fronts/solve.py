@@ -21,8 +21,9 @@ from ninefold.engine.optimise.fronts.nsga2 import nsga2
 from ninefold.engine.optimise.fronts.paes import paes
 from ninefold.engine.optimise.fronts.pareto import Found, TooLarge, undominated_rows
 from ninefold.engine.optimise.fronts.population import evolve
+from ninefold.engine.optimise.joint.catalogue import Catalogue, NothingFits
 from ninefold.engine.optimise.joint.front import JointFront
-from ninefold.engine.optimise.joint.space import Catalogue, NothingFits, Space
+from ninefold.engine.optimise.joint.space import Space
 from ninefold.engine.optimise.question import Question
 from ninefold.engine.optimise.sessions import require_tunable
 from ninefold.engine.optimise.settings import Settings

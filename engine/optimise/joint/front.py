@@ -10,14 +10,13 @@ from ninefold.engine.core.control import Control
 from ninefold.engine.models.block_models import Candidate
 from ninefold.engine.optimise.fronts.pareto import Found
 from ninefold.engine.optimise.joint.branching import branch_and_bound
+from ninefold.engine.optimise.joint.leaders import GAIN
 from ninefold.engine.optimise.joint.linearised import Linearised
 from ninefold.engine.optimise.joint.space import Space
 from ninefold.engine.optimise.question import Question
 from ninefold.engine.optimise.settings import Settings
 from ninefold.engine.optimise.task import Task
 
-# A point must gain this share in some objective, which is more than the rounding of any bound.
-_GAIN = 1e-9
 _MOST_PROPOSALS = 400
 
 FrontSearch = Callable[[Task, int, Settings, Control], Iterator[Found]]
@@ -37,7 +36,7 @@ class JointFront:
         return self._question.limits
 
     def ranks(self, losses: Floats, uses: Floats) -> Floats:
-        keys = np.column_stack([losses, uses[:, : self._uses]]) * (1 + _GAIN)
+        keys = np.column_stack([losses, uses[:, : self._uses]]) * (1 + GAIN)
         is_covered = (self.objectives <= keys[:, None]).all(axis=2).any(axis=1)
         return np.where(is_covered | (uses > self.limits()).any(axis=1), inf, uses[:, 0])
 

@@ -10,11 +10,12 @@ from ninefold.engine.core.chance import DEAD
 from ninefold.engine.models.block_models import Candidate
 from ninefold.engine.optimise.exact.search import search as exact_search
 from ninefold.engine.optimise.joint.branching import branch_and_bound
+from ninefold.engine.optimise.joint.catalogue import Catalogue, NothingFits
 from ninefold.engine.optimise.joint.leaders import GAIN, Leaders
 from ninefold.engine.optimise.joint.linearised import Linearised
 from ninefold.engine.optimise.joint.own_crews import bounds_with_own_crews
 from ninefold.engine.optimise.joint.series import series_search
-from ninefold.engine.optimise.joint.space import Catalogue, NothingFits, Space
+from ninefold.engine.optimise.joint.space import Space
 from ninefold.engine.optimise.session import (
     FIRST_FLOOR,
     HIDDEN_SHARE,

@@ -2,7 +2,7 @@ import pytest
 
 from ninefold.engine.project.data import Component, Exponential
 from ninefold.engine.project.numbers import NumberError
-from ninefold.engine.project.quantities import as_typed, mtbf_text, parse_quantity, with_typed
+from ninefold.engine.project.quantities import as_typed, parse_quantity, time_text, with_typed
 
 
 @pytest.mark.parametrize(
@@ -39,6 +39,6 @@ def test_text_that_would_be_shown_anyway_is_not_kept(text):
 
 def test_typed_text_is_shown_only_while_it_says_what_is_stored():
     component = Component("A", Exponential(111e-6), typed={"life": "111 FPMH"})
-    assert mtbf_text(component, "h") == "111 FPMH"
+    assert time_text(component, "life", "h") == "111 FPMH"
     edited = Component("A", Exponential(1e-3), typed=component.typed)
-    assert (as_typed(edited, "life", "h"), mtbf_text(edited, "h")) == ("", "1,000 h")
+    assert (as_typed(edited, "life", "h"), time_text(edited, "life", "h")) == ("", "1,000 h")
