@@ -16,3 +16,9 @@ def budget_resource(project: Project) -> Resource | None:
         return resource.name == named, resource.limit is not None, is_money
 
     return max(project.resources, key=claim, default=None)
+
+
+def money_unit(project: Project) -> str:
+    """That of the resource that the total cost is in."""
+    name = project.economics and project.economics.resource
+    return next((resource.unit for resource in project.resources if resource.name == name), "")

@@ -11,6 +11,7 @@ from ninefold.engine.project.figures import Costs
 from ninefold.engine.report import wording
 from ninefold.engine.report.budget import changes_text
 from ninefold.engine.report.charts import Chart, Series, bars
+from ninefold.engine.report.money import money_unit
 from ninefold.engine.report.parts import (
     KeyFigure,
     Note,
@@ -36,13 +37,8 @@ _PARTS = {
 }
 
 
-def _unit(project: Project) -> str:
-    name = project.economics.resource if project.economics else ""
-    return next((resource.unit for resource in project.resources if resource.name == name), "")
-
-
 def _money(project: Project, sum_: float, digits: int = 4) -> str:
-    return f"{formats.amount_text(float(f'{sum_:.{digits}g}'))} {_unit(project)}".strip()
+    return f"{formats.amount_text(float(f'{sum_:.{digits}g}'))} {money_unit(project)}".strip()
 
 
 def _span(economics: Economics) -> str:
@@ -58,13 +54,15 @@ def _ranked(costs: Costs) -> list[tuple[str, float]]:
 def _parts_chart(project: Project, costs: Costs) -> Chart:
     names, sums = zip(*_ranked(costs), strict=True)
     texts = [formats.amount_text(each, 4) for each in sums]
-    return bars("", titled("Present value", _unit(project)), names, [("", sums, texts)])
+    return bars("", titled("Present value", money_unit(project)), names, [("", sums, texts)])
 
 
 def costs_table(project: Project, costs: Costs) -> Table:
     parts = [*_ranked(costs), ("Total cost", costs.total)]
     rows = [(name, amount(cost, 6), share(cost / (costs.total or 1.0))) for name, cost in parts]
-    return Table(("Cost", titled("Present value", _unit(project)), "Share"), rows, has_total=True)
+    return Table(
+        ("Cost", titled("Present value", money_unit(project)), "Share"), rows, has_total=True
+    )
 
 
 @once
@@ -89,7 +87,7 @@ def _key_figures(subject: Subject) -> Iterator[KeyFigure]:
     project, costs = subject.project, subject.figures.costs
     if costs and project.economics:
         years = f"over {formats.counted(project.economics.years, 'year')}"
-        yield KeyFigure(titled("Total cost", _unit(project)), amount(costs.total, 5), years)
+        yield KeyFigure(titled("Total cost", money_unit(project)), amount(costs.total, 5), years)
 
 
 def _sentences(subject: Subject) -> Iterator[str]:
@@ -136,7 +134,7 @@ def _reasons(subject: Subject) -> Iterator[Section]:
         Series("the cheapest at some other cost of downtime", downs, totals, "points"),
         Series("this design", [now.system.complement], [now.costs.total], "ring", 2),
     ]
-    title, name = titled("Total cost", _unit(project)), wording.value_name(project)
+    title, name = titled("Total cost", money_unit(project)), wording.value_name(project)
     rows = [
         (
             chance(each.system),

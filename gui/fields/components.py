@@ -1,6 +1,7 @@
 """The fields of a component."""
 
 from ninefold.engine.project.data import Block, Component, Project
+from ninefold.engine.report.money import money_unit
 from ninefold.gui.fields import folds, usage
 from ninefold.gui.fields.certificate import certificate_fields
 from ninefold.gui.fields.field import (
@@ -87,7 +88,7 @@ def _cost_fields(project: Project) -> list[Field]:
             "number",
             key,
             applies=lambda project, c: usage.has_costs(project, c) and occurs(project, c),
-            unit=usage.money_of(project),
+            unit=money_unit(project),
             usual=0.0,
             fold=folds.COSTS,
             is_seldom=project.economics is None,

@@ -2,6 +2,7 @@
 
 from ninefold.engine.editing.items import changed, with_new_pool
 from ninefold.engine.project.data import Block, Project
+from ninefold.engine.report.money import money_unit
 from ninefold.gui.fields import folds, notation, usage
 from ninefold.gui.fields.field import (
     Field,
@@ -120,7 +121,7 @@ def service_fields(project: Project) -> list[Field]:
             "number",
             "crew_yearly_cost",
             applies=lambda p, b: usage.has_costs(p, b) and usage.has_own_crews(p, b),
-            unit=usage.money_of(project),
+            unit=money_unit(project),
             usual=0.0,
             fold=folds.COSTS,
             is_seldom=project.economics is None,
@@ -200,7 +201,7 @@ def pool_fields(project: Project) -> list[Field]:
             "number",
             "yearly_cost",
             applies=lambda p, pool: usage.has_costs(p, pool) or bool(pool.yearly_cost),
-            unit=usage.money_of(project),
+            unit=money_unit(project),
             usual=0.0,
         ),
     ]

@@ -10,6 +10,7 @@ from ninefold.engine.editing.sheets import every_block
 from ninefold.engine.editing.time_unit import in_time_unit
 from ninefold.engine.project.data import Economics, Goal, Project
 from ninefold.engine.project.quantities import SECONDS_IN
+from ninefold.engine.report.money import money_unit
 from ninefold.gui.fields import notation, usage
 from ninefold.gui.fields.field import (
     Field,
@@ -227,7 +228,7 @@ def economics_fields(project: Project) -> list[Field]:
             "What is lost for each unit of time that the system is down",
             "number",
             "downtime_cost",
-            unit=f"{usage.money_of(project)} per {project.time_unit}".strip(),
+            unit=f"{money_unit(project)} per {project.time_unit}".strip(),
             usual=0.0,
         ),
     )

@@ -92,9 +92,3 @@ def waits(_: Project, block: Block) -> bool:
 
 def has_costs(project: Project, _: Any) -> bool:
     return project.economics is not None
-
-
-def money_of(project: Project) -> str:
-    """The unit of the resource that the total cost is in."""
-    name = project.economics and project.economics.resource
-    return next((resource.unit for resource in project.resources if resource.name == name), "")

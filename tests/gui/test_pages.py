@@ -61,6 +61,7 @@ def test_a_selection_works_out_its_curves_and_nothing_else(user):
 def test_the_simulation_is_shown_beside_the_exact_value(user):
     user.open("repairable-3")
     simulation = user.pane("Results", "Simulation")
+    user.fill(simulation.seconds, "2")
     user.click(simulation.run)
     user.settle(simulation)
     found = {name: cell.value for name, cell in rows(simulation)}

@@ -26,7 +26,7 @@ def test_solve_store_evaluate_and_simulate(ninefold, tmp_path):
     assert figures["why"]["limits"]["volume"]["binds"]
     assert len(figures["cut_sets"]["leading"]) == 2
     assert figures["unavailability"]["system"][-1] == pytest.approx(result["complement"], rel=1e-3)
-    estimate = json.loads(ninefold("simulate", stored, "--json", "--seed", 2)[1])
+    estimate = json.loads(ninefold("simulate", stored, "--json", "--seed", 2, "--time-limit", 2)[1])
     assert estimate["interval"][0] < estimate["value"] < estimate["interval"][1]
     assert estimate["value"] == pytest.approx(result["value"], abs=0.002)
 
