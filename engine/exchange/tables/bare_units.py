@@ -7,7 +7,7 @@ from ninefold.engine.exchange.tables.cells import text_of
 from ninefold.engine.exchange.tables.guess import Figures, Guess, agree, inverse, rates, times
 from ninefold.engine.exchange.tables.remarks import Gravity, Question, column_flag, quoted
 from ninefold.engine.exchange.tables.roles import ROLES
-from ninefold.engine.exchange.tables.units import hours_in, hours_per
+from ninefold.engine.exchange.tables.units import hours_in, hours_of, hours_per
 from ninefold.engine.exchange.tables.values import has_own_unit
 from ninefold.engine.exchange.tables.vocabulary import hours_by_word, tokens
 from ninefold.engine.project.problems import refusal
@@ -127,7 +127,7 @@ def _impossibility(guess: Guess, index: int, bare: list[int]) -> str:
     if ROLES[column.role].is_optional:
         return ""
     for other in guess.columns:
-        hours = (hours_per if other.kind == "rate" else hours_in)(other.unit)
+        hours = hours_of(other.kind, other.unit)
         is_needed = other.is_timed and not ROLES[other.role].is_optional
         if is_needed and other.unit and hours not in (*_OF_HOURS, None) and not other.fit:
             return f'while "{other.header}" is not in hours'

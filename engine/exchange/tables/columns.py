@@ -21,7 +21,7 @@ from ninefold.engine.exchange.tables.roles import (
     ROLES,
     Column,
 )
-from ninefold.engine.exchange.tables.units import hours_in, hours_per
+from ninefold.engine.exchange.tables.units import hours_in, hours_of, hours_per
 from ninefold.engine.exchange.tables.vocabulary import squeezed, tokens, words
 from ninefold.engine.project.numbers import looks_like_number
 
@@ -145,8 +145,7 @@ def _holds_units(guess: Guess, index: int) -> bool:
         return False
     texts = {text_of(cell) for cell in guess.cells(index)}
     is_named = squeezed(guess.columns[index].header).startswith(("unit", "unid", "einheit", "uom"))
-    convert = hours_per if guess.columns[index - 1].kind == "rate" else hours_in
-    known = [text for text in texts if convert(text)]
+    known = [text for text in texts if hours_of(guess.columns[index - 1].kind, text)]
     return bool(known) and (is_named or not guess.columns[index].header)
 
 

@@ -7,7 +7,7 @@ from ninefold.engine.exchange.tables.cells import Sheet
 from ninefold.engine.exchange.tables.headers import amount_of, column_of
 from ninefold.engine.exchange.tables.remarks import READINGS
 from ninefold.engine.exchange.tables.roles import AMOUNTS, EXACT, ROLES, Column
-from ninefold.engine.exchange.tables.units import hours_in, hours_per
+from ninefold.engine.exchange.tables.units import hours_in, hours_of, hours_per
 from ninefold.engine.exchange.tables.vocabulary import squeezed
 from ninefold.engine.project.problems import no_such, refusal
 
@@ -27,7 +27,7 @@ def given_column(header: str, role: str, unit: str | None = None, name: str = ""
     if unit is None:
         unit = known.unit or amount.unit
         is_a_unit = hours_per(unit) or hours_in(unit)
-        suits = hours_per(unit) if column.kind == "rate" else hours_in(unit)
+        suits = hours_of(column.kind, unit)
         unit = "" if column.is_timed and is_a_unit and not suits else unit
     name = (name or amount.name or header.lower()) if role in AMOUNTS else ""
     return column._replace(unit=unit, name=name)

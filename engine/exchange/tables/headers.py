@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import cache, lru_cache
 
 from ninefold.engine.exchange.tables.roles import BOUND, EXACT, LOOSE, QUALIFIED, ROLES, Column
-from ninefold.engine.exchange.tables.units import hours_in, hours_per, is_per
+from ninefold.engine.exchange.tables.units import hours_in, hours_of, hours_per, is_per
 from ninefold.engine.exchange.tables.vocabulary import (
     Sense,
     hours_by_word,
@@ -114,7 +114,7 @@ def _known(
     for aside in asides:
         if not column.is_timed:
             unit = "%" if aside in ("pct", "percent") else aside
-        elif _hours(column, aside):
+        elif hours_of(column.kind, aside):
             unit = aside
         else:
             own, others = _unit_among(column, [], tokens(aside))
@@ -142,10 +142,6 @@ def _known(
     return column._replace(unit=unit, fit=fit, is_total=is_total)
 
 
-def _hours(column: Column, unit: str) -> float | None:
-    return hours_per(unit) if column.kind == "rate" else hours_in(unit)
-
-
 def _is_synonym(column: Column, text: str) -> bool:
     """Such as the λ of "Failure rate λ"."""
     sense = senses().get(squeezed(text))
@@ -167,7 +163,7 @@ def _unit_among(column: Column, before: list[str], after: list[str]) -> tuple[st
         for start in range(len(after) - length + 1):
             unit, rest = after[start : start + length], after[:start] + after[start + length :]
             # What is left must not be a part of the unit, as in "per km per year".
-            if _hours(column, " ".join(unit)) and not any(map(_is_of_a_unit, rest)):
+            if hours_of(column.kind, " ".join(unit)) and not any(map(_is_of_a_unit, rest)):
                 return " ".join(unit).replace(" / ", "/").replace("/ ", "/"), before + rest
     if column.kind == "time" and after[:1] == ["/"] and hours_in(" ".join(after[1:])):
         return " ".join(after[1:]), before
@@ -175,7 +171,7 @@ def _unit_among(column: Column, before: list[str], after: list[str]) -> tuple[st
         if _is_of_a_unit(word) or word in hours_by_word():
             return " ".join(after[start:]), before + after[:start]
     for word in before:
-        if (len(word) >= _DISTINCTIVE or word == "fit") and _hours(column, word):
+        if (len(word) >= _DISTINCTIVE or word == "fit") and hours_of(column.kind, word):
             return word, [other for other in before + after if other != word]
     return "", before + after
 

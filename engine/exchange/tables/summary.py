@@ -43,7 +43,7 @@ def summary_of(table: Table, project: Project, used: set[int]) -> list[str]:
         lines.append(f"Ignored {rows_text(unused)}.")
     if sheet.grid.other_sheets:
         lines.append(f"Not read: the sheets {quoted(sheet.grid.other_sheets)}.")
-    blocks = [b for diagram in (project, *project.assemblies) for b in diagram.blocks]
+    blocks = [b for diagram in project.diagrams for b in diagram.blocks]
     if choosing := [block.name for block in blocks if len(block.components) > 1]:
         lines.append(f"One candidate is chosen for {quoted(choosing)} (--rows series).")
     if table.has("quantity") and not table.has("k", "vote", "capacity"):

@@ -59,5 +59,10 @@ def hours_per(unit: str) -> float | None:
     return hours and size * hours
 
 
+def hours_of(kind: str, unit: str) -> float | None:
+    """Of the unit of a column of rates, or else of times."""
+    return hours_per(unit) if kind == "rate" else hours_in(unit)
+
+
 def is_per(word: str) -> bool:
     return word == "/" or word in words("per")

@@ -18,7 +18,7 @@ from ninefold.engine.exchange.tables.cells import (
 )
 from ninefold.engine.exchange.tables.remarks import Gravity, Remarks, column_flag, fault_at
 from ninefold.engine.exchange.tables.roles import LISTS, Column
-from ninefold.engine.exchange.tables.units import hours_in, hours_per
+from ninefold.engine.exchange.tables.units import hours_in, hours_of
 from ninefold.engine.exchange.tables.vocabulary import squeezed, words
 from ninefold.engine.project.data import MOST_UNITS
 from ninefold.engine.project.numbers import (
@@ -235,7 +235,7 @@ class Values:
         if not unit and (has_unit_column or is_percentage):
             advice = column_flag(column.header, f"{column.role}:UNIT")
             raise self.fault(row, index, f"has no unit of time {advice}")
-        hours = (hours_per if is_rate else hours_in)(unit) if unit else 1.0
+        hours = hours_of(column.kind, unit) if unit else 1.0
         if hours is None:
             known = "per h, per year, FIT or per 10^6 h" if is_rate else "s, min, h, days or years"
             advice = column_flag(column.header, f"{column.role}:UNIT")
