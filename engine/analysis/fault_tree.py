@@ -8,9 +8,10 @@ import numpy as np
 
 from ninefold.engine.analysis.study import Study
 from ninefold.engine.core.control import Control
+from ninefold.engine.core.formats import EXACT
 from ninefold.engine.core.logic import FALSE, FIRST_VARIABLE, TRUE, Logic
 from ninefold.engine.core.units import HOURS_IN
-from ninefold.engine.exchange.open_psa.probabilities import EXACT, fixed_life
+from ninefold.engine.exchange.open_psa.probabilities import fixed_life
 from ninefold.engine.exchange.open_psa.tree import FaultTree
 from ninefold.engine.project.data import (
     Block,

@@ -13,7 +13,7 @@ from ninefold.engine.project.data import IN, OUT, Assembly, Block, Junction, Lin
 
 # Fewer blocks than this are read more easily where they are than on a sheet of their own.
 _LEAST_IN_ASSEMBLY = 4
-MOST_NESTING = 0
+_MOST_NESTING = 8
 # On a sheet that stays this small, a gate is drawn wherever it is used. On others it is drawn once.
 _MOST_WHEN_REPEATED = 60
 
@@ -23,7 +23,7 @@ def draw(tree: FaultTree) -> list[Assembly]:
     grouped = _worth_grouping(tree)
     sheets, pending = [], [(tree.top, 0)]
     for top, depth in pending:
-        sheet = _Sheet(tree, top, grouped if depth < MOST_NESTING else set())
+        sheet = _Sheet(tree, top, grouped if depth < _MOST_NESTING else set())
         sheets.append(sheet.drawn())
         pending += [(inner, depth + 1) for inner in sheet.assemblies]
     return sheets

@@ -7,9 +7,10 @@ import math
 import operator
 import re
 from collections.abc import Callable
-from decimal import Context, Decimal
+from decimal import Decimal
 from functools import lru_cache, reduce
 
+from ninefold.engine.core.formats import EXACT
 from ninefold.engine.exchange.open_psa.definitions import PARAMETER, Definition, Definitions
 from ninefold.engine.exchange.open_psa.elements import Element
 from ninefold.engine.exchange.open_psa.tree import MOST_DEPTH, TRUTHS
@@ -18,8 +19,6 @@ from ninefold.engine.project.data import Exponential, Fixed, Life, Weibull
 # A model does not hold its mission time. This one, a year, is also SCRAM's default.
 DEFAULT_MISSION_TIME = 8760.0
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
-# Enough digits for 1 − q to be exact for any float q.
-EXACT = Context(prec=400)
 _OTHER_UNITS = ("years", "years-1", "fit")
 
 

@@ -5,8 +5,8 @@ import unicodedata
 from collections import Counter
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from ninefold.engine.core.formats import EXACT
 from ninefold.engine.core.logic import FIRST_VARIABLE, TRUE
-from ninefold.engine.exchange.open_psa.probabilities import EXACT
 from ninefold.engine.exchange.open_psa.tree import FaultTree
 from ninefold.engine.project.data import Exponential, Fixed, Life, Weibull
 

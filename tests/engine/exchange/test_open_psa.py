@@ -80,8 +80,26 @@ def chain(depth):
 
 def test_a_deep_tree_is_nested_only_so_far(read):
     project, _ = read(chain(1500))
-    assert len(project.assemblies) == drawing.MOST_NESTING
+    assert len(project.assemblies) == 8
     assert probability(project) == pytest.approx(2 / 3)
+
+
+def test_a_gate_that_shares_nothing_is_an_assembly_whose_events_can_be_doubled(read):
+    gates = {"top": ("and", "mains", "standby"), "standby": ("or", "a", "b", "c", "d")}
+    project, _ = read(model(gates, ABC | {"d": 0.1, "mains": 0.01}))
+    (standby,) = project.assemblies
+    assert [block.name for block in project.blocks] == ["mains", "standby"]
+    assert [block.name for block in standby.blocks] == ["a", "b", "c", "d"]
+
+    blocks = tuple(replace(block, units=(1, 2)) for block in standby.blocks)
+    project = replace(
+        project,
+        resources=(Resource("cost", 6),),
+        components=tuple(replace(c, use={"cost": 1}) for c in project.components),
+        assemblies=(replace(standby, blocks=blocks),),
+    )
+    standby_works = 0.9 * 0.8 * (1 - 0.3**2) * 0.9
+    assert solve(project).figures.system.complement == pytest.approx(0.01 * (1 - standby_works))
 
 
 def test_an_event_can_be_given_a_cost_and_redundancy(read):
