@@ -20,9 +20,21 @@ from ninefold.engine.structure.bdd import DOWN, FIRST_BLOCK, OTHERWISE, TEST, TH
 _LEAST_COMPLEMENT = 1e-285
 _ROUNDING = 1e-13
 # These set the size of the steps, so they bear on speed alone.
-_LEAST_SCALE, _MOST_SCALE, _CAUTION, _LONGEST_STEP = 1e-4, 1e6, 2.5, 1.5
+_MOST_SCALE, _LONGEST_STEP = 1e6, 1.5
 # Another round is made if the last half of one closed this share of what the bound lacks.
-_WORTH, _MOST_ROUNDS = 0.01, 30
+_WORTH = 0.01
+
+
+class Pace(NamedTuple):
+    """How the relaxation is approached. The bound is valid at any pace."""
+
+    least_scale: float
+    caution: float
+    most_rounds: int
+
+
+# Few groups are cheaper to split than to relax. The steps of many add up, so they must be short.
+BRISK, PATIENT = Pace(0.1, 1.3, 1), Pace(1e-4, 2.5, 30)
 
 
 class Node(NamedTuple):
@@ -42,6 +54,7 @@ class Node(NamedTuple):
     spare: Floats
     excess: Floats
     stiffness: Floats
+    pace: Pace
 
 
 @kernel
@@ -107,7 +120,7 @@ def relax(
                     excess[resource] += weights[at] * use[rows[at], resource]
 
     best, least_use, before, sweep = -inf, 0.0, -inf, 0
-    for sweep in range(sweeps * _MOST_ROUNDS):
+    for sweep in range(sweeps * node.pace.most_rounds):
         if sweep % sweeps == sweeps // 2:
             before = best
         elif sweep and sweep % sweeps == 0 and best - before < _WORTH * (log_cutoff - best):
@@ -115,7 +128,7 @@ def relax(
         bound = tangent_plane(model.gates, model.root, means, node.chances, slopes)
         if bound == -inf or is_set(flag):
             break
-        scale = _LEAST_SCALE
+        scale = node.pace.least_scale
         for resource in range(resources):
             scale += prices[resource] * node.spare[resource]
         scale = min(scale, _MOST_SCALE)
@@ -169,7 +182,7 @@ def relax(
                 continue
             new, old = rows[toward], rows[away]
             rise_up, rise_down = logs[new, UP] - logs[old, UP], logs[new, DOWN] - logs[old, DOWN]
-            curvature = _CAUTION * (down * rise_down**2 + up * rise_up**2)
+            curvature = node.pace.caution * (down * rise_down**2 + up * rise_up**2)
             for resource in range(resources):
                 curvature += stiffness[resource] * (use[new, resource] - use[old, resource]) ** 2
             step = min(

@@ -15,7 +15,7 @@ from ninefold.engine.optimise.exact.both_cores import WORKERS, side_by_side
 from ninefold.engine.optimise.exact.branching import Margin, Stack, explore, to_beat
 from ninefold.engine.optimise.exact.knapsack import granule_of
 from ninefold.engine.optimise.exact.linearised import linearised_step
-from ninefold.engine.optimise.exact.tangent import Node
+from ninefold.engine.optimise.exact.tangent import BRISK, PATIENT, Node
 from ninefold.engine.optimise.local_search import polish
 from ninefold.engine.optimise.packed_task import PackedTask, new_chances, packed
 from ninefold.engine.optimise.task import CHEAPEST, Finding, Task
@@ -79,6 +79,7 @@ class _Worker:
             spare=np.empty(resources),
             excess=np.empty(resources),
             stiffness=np.empty(resources),
+            pace=PATIENT if groups >= _FEW_GROUPS else BRISK,
         )
         self.found = np.empty(groups, np.int64)
         self.room = room // 2

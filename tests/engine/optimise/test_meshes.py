@@ -54,6 +54,8 @@ def every_design(task):
 def test_the_best_design_is_found_and_no_bound_passes_it(monkeypatch, seed):
     if seed % 2:
         monkeypatch.setattr(tree, "_LONG", 1)
+    if seed % 3:
+        monkeypatch.setattr(tree, "_FEW_GROUPS", 0)
     task = random_task(seed)
     losses, uses = every_design(task)
     fits = (uses <= task.limits).all(axis=1)
