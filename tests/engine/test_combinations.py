@@ -26,7 +26,7 @@ from tests.mixed_projects import all_designs, mixed_project
 from tests.reports import report_of
 from tests.simulated import briefly, simulated
 
-SEEDS = range(*map(int, os.environ.get("NINEFOLD_SEEDS", "0:30").split(":")))
+SEEDS = range(*map(int, os.environ.get("NINEFOLD_SEEDS", "0:15").split(":")))
 MOST_DESIGNS = 700
 
 

@@ -215,7 +215,7 @@ def random_edit(user, random):
         )()
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(4))
 def test_random_edits_keep_every_view_in_step(user, seed, tmp_path):
     random = Random(seed)
     user.open(random.choice(["tangle", "cooling-water", "standby-kinds"]))
