@@ -14,6 +14,13 @@ def _fonts(qapp):
     find_fonts()
 
 
+@pytest.fixture(autouse=True, scope="session")
+def _short_collections():
+    """Or the collection after each test would walk all that numba and the earlier tests hold."""
+    gc.collect()
+    gc.freeze()
+
+
 @pytest.fixture
 def user(qtbot, tmp_path, monkeypatch):
     """A window of its own, which touches none of the real user's files or settings."""
